@@ -50,14 +50,13 @@ libraries = [
 ]
 add_project_arguments('-DHAVE_OPENSSL=@0@'.format(openssl.found().to_int()), language: 'c')
 
-# Each folder adds its files to one of these.
-sources = files('base/writer.c')
+# Lists the C files in and below the folders that follow it. ./dev sets up again when they change.
+list_c = ['sh', '-c', 'cd "$0" && find "$@" -name "*.c" | sort', meson.current_source_dir()]
+
+sources = files(run_command(list_c, 'base', 'apdu', 'fs', 'applet', check: true).stdout().split())
 program_sources = []
 
-subdir('apdu')
 subdir('crypto')
-subdir('fs')
-subdir('applet')
 subdir('vectors')
 subdir('sim')
 
@@ -93,7 +92,7 @@ vusim = executable(
 # Only what the public headers declare is exported, and only what that needs is kept.
 libvusim = shared_library(
   'vusim',
-  'sim/card/library.c',
+  'sim/transport/library.c',
   c_args: speed,
   link_args: speed,
   link_with: core,

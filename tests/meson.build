@@ -5,23 +5,23 @@ paths = [
 ]
 
 # Every C file of a folder is part of its suite, so none can be left out.
-list_c = ['sh', '-c', 'cd "$0" && find "$1" -maxdepth 1 -name "*.c" | sort', meson.current_source_dir()]
+list_tests = ['sh', '-c', 'cd "$0" && find "$1" -maxdepth 1 -name "*.c" | sort', meson.current_source_dir()]
 
 if check.found()
   support = static_library(
     'support',
-    run_command(list_c, 'support', check: true).stdout().split(),
+    run_command(list_tests, 'support', check: true).stdout().split(),
     c_args: paths,
     dependencies: [core_dep, check],
     build_by_default: false,
   )
-  list_folders = 'cd "$0" && ls -d apdu crypto fs applet sim/*'
+  list_folders = 'cd "$0" && find apdu crypto fs applet sim -name "*.c" -printf "%h\\n" | sort -u'
   folders = run_command('sh', '-c', list_folders, meson.current_source_dir(), check: true)
   suites = []
   foreach folder : folders.stdout().split()
     suite = executable(
       'test-' + folder.replace('/', '-'),
-      run_command(list_c, folder, check: true).stdout().split(),
+      run_command(list_tests, folder, check: true).stdout().split(),
       c_args: paths,
       link_with: support,
       link_args: '-fno-lto',

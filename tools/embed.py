@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes data files as a C table for sim/host/embedded.h: embed.py OUTPUT TABLE FILE..."""
+"""Writes data files as a C table for sim/support/embedded.h: embed.py OUTPUT TABLE FILE..."""
 
 import re
 import sys
@@ -11,7 +11,7 @@ def natural_order(path: Path) -> str:
 
 
 def table(name: str, paths: list[Path]) -> str:
-    lines = ['#include "sim/host/embedded.h"']
+    lines = ['#include "sim/support/embedded.h"']
     for index, path in enumerate(paths):
         content = ",".join(map(str, path.read_bytes()))
         lines.append(f"static const uint8_t file{index}[] = {{{content}}};")

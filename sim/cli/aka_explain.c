@@ -1,9 +1,9 @@
 #include "base/secret.h"
-#include "sim/aka/explain.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fields.h"
 #include "sim/cli/subscriber.h"
-#include "sim/host/console.h"
+#include "sim/diagnose/aka/explain.h"
+#include "sim/support/console.h"
 
 static void add_autn(struct fields *fields, const struct match *autn)
 {

@@ -1,11 +1,11 @@
 #include "applet/usim/suci.h"
 #include "base/secret.h"
 #include "fs/catalog.h"
-#include "sim/aka/vector.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fields.h"
 #include "sim/cli/subscriber.h"
-#include "sim/host/entropy.h"
+#include "sim/diagnose/aka/vector.h"
+#include "sim/support/entropy.h"
 
 enum {
     USUAL_AMF = 0x8000 /* the separation bit, which 4G and 5G need */

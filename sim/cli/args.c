@@ -2,7 +2,7 @@
 #include <strings.h>
 
 #include "sim/cli/commands.h"
-#include "sim/host/parse.h"
+#include "sim/support/parse.h"
 
 static const struct cli_option *find_option(const struct cli_command *command, const char *word,
                                             struct vusim_error *err)

@@ -5,9 +5,9 @@
 
 #include "base/secret.h"
 #include "sim/cli/fields.h"
-#include "sim/host/console.h"
-#include "sim/host/parse.h"
-#include "sim/text/text.h"
+#include "sim/support/console.h"
+#include "sim/support/parse.h"
+#include "sim/support/text/text.h"
 
 enum {
     STDIN_MAX = 16 << 20 /* characters */

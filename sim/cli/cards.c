@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
-#include "sim/capture/capture.h"
-#include "sim/card/plugin.h"
-#include "sim/host/console.h"
-#include "sim/profile/profile.h"
-#include "sim/reader/pcsc.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/codec/capture/capture.h"
+#include "sim/support/console.h"
+#include "sim/transport/plugin.h"
+#include "sim/transport/reader/pcsc.h"
 
 static bool read_settings(struct cli_cards *cards, const struct cli_args *args,
                           struct vusim_error *err)

@@ -4,9 +4,9 @@
 
 #include "applet/runtime/card.h"
 #include "crypto/ecies.h"
-#include "sim/card/local.h"
-#include "sim/card/source.h"
+#include "sim/cards/source.h"
 #include "sim/cli/cli.h"
+#include "sim/transport/local.h"
 
 /* It points into itself, so it stays where it is from begin to end. */
 struct cli_cards {

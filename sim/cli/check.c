@@ -1,4 +1,4 @@
-#include "sim/check/check.h"
+#include "sim/diagnose/check/check.h"
 
 #include <stdlib.h>
 

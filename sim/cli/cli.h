@@ -5,7 +5,7 @@
 #include <jansson.h>
 
 #include "base/bytes.h"
-#include "sim/host/error.h"
+#include "sim/support/error.h"
 
 struct cli_option {
     const char *name;  /* without the dashes; NULL ends a table */

@@ -1,7 +1,7 @@
 /* Shell completion. The line ":files" asks the shell to add file names, and ":commands" programs.
  */
 #include "sim/cli/commands.h"
-#include "sim/host/embedded.h"
+#include "sim/support/embedded.h"
 
 static void offer(const char *typed, const char *prefix, const char *word, size_t len)
 {

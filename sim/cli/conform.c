@@ -3,10 +3,10 @@
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/verdicts.h"
-#include "sim/conform/bench.h"
-#include "sim/conform/card_checks.h"
-#include "sim/conform/judge.h"
-#include "sim/host/embedded.h"
+#include "sim/lab/conform/bench.h"
+#include "sim/lab/conform/card_checks.h"
+#include "sim/lab/conform/judge.h"
+#include "sim/support/embedded.h"
 
 static bool tests_a_card(const struct cli_args *args)
 {

@@ -1,7 +1,7 @@
 #include "sim/cli/commands.h"
 #include "sim/cli/slots.h"
-#include "sim/reader/child.h"
-#include "sim/reader/private.h"
+#include "sim/transport/reader/child.h"
+#include "sim/transport/reader/private.h"
 
 static int run_with_reader(const struct cli_args *args, struct deck *deck, struct vusim_error *err)
 {

@@ -1,7 +1,7 @@
+#include "sim/cards/profile/profile.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
-#include "sim/host/console.h"
-#include "sim/profile/profile.h"
+#include "sim/support/console.h"
 
 static bool export_card(const struct cli_args *args, const struct fs *fs, struct vusim_error *err)
 {

@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "base/secret.h"
-#include "sim/host/parse.h"
+#include "sim/support/parse.h"
 
 bool cli_hex_bytes(const struct cli_args *args, const char *name, struct writer *out,
                    struct vusim_error *err)

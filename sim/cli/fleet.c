@@ -3,7 +3,7 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include "sim/host/console.h"
+#include "sim/support/console.h"
 
 static size_t count_cores(void)
 {

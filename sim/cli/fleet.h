@@ -3,7 +3,7 @@
 #define SIM_CLI_FLEET_H
 
 #include "sim/cli/cli.h"
-#include "sim/suci/stream.h"
+#include "sim/diagnose/suci/stream.h"
 
 #define OPTION_JOBS                                                                                \
     {                                                                                              \

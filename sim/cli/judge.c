@@ -1,10 +1,10 @@
-#include "sim/conform/judge.h"
+#include "sim/lab/conform/judge.h"
 
 #include <unistd.h>
 
 #include "sim/cli/commands.h"
 #include "sim/cli/verdicts.h"
-#include "sim/host/parse.h"
+#include "sim/support/parse.h"
 
 static bool read_message(const char *hex, struct writer *message, struct vusim_error *err)
 {

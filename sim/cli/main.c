@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "sim/cli/commands.h"
-#include "sim/host/console.h"
-#include "sim/host/parse.h"
+#include "sim/support/console.h"
+#include "sim/support/parse.h"
 
 bool cli_print_json(json_t *value, struct vusim_error *err)
 {

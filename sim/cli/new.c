@@ -1,10 +1,10 @@
 #include <inttypes.h>
 
+#include "sim/cards/store/create.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
-#include "sim/host/console.h"
-#include "sim/host/embedded.h"
-#include "sim/store/create.h"
+#include "sim/support/console.h"
+#include "sim/support/embedded.h"
 
 static bool print_result(const struct cli_args *args, uint64_t count, struct vusim_error *err)
 {

@@ -3,9 +3,9 @@
 
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
-#include "sim/host/console.h"
-#include "sim/script/prompt.h"
+#include "sim/script/prompt/prompt.h"
 #include "sim/script/script.h"
+#include "sim/support/console.h"
 
 static bool stream_stdin(struct session *session, struct vusim_error *err)
 {

@@ -2,9 +2,9 @@
 
 #include "sim/cli/commands.h"
 #include "sim/cli/slots.h"
-#include "sim/host/console.h"
-#include "sim/reader/slot_port.h"
-#include "sim/reader/vpcd.h"
+#include "sim/support/console.h"
+#include "sim/transport/reader/slot_port.h"
+#include "sim/transport/reader/vpcd.h"
 
 enum {
     FOLDER_RETRY_NS = 100 * 1000 * 1000

@@ -5,8 +5,8 @@
 #include "fs/path.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
-#include "sim/host/parse.h"
-#include "sim/trace/tree.h"
+#include "sim/diagnose/show/tree.h"
+#include "sim/support/parse.h"
 
 /* As in a script, the DFs above a file may be left out. Of several, the USIM's is meant. */
 static const struct file *find_file(const struct fs *fs, const char *path)

@@ -3,7 +3,7 @@
 #define SIM_CLI_SLOTS_H
 
 #include "sim/cli/cards.h"
-#include "sim/reader/deck.h"
+#include "sim/transport/reader/slot_cards.h"
 
 #define CLI_VERBOSE_OPTION                                                                         \
     {                                                                                              \

@@ -2,8 +2,8 @@
 #ifndef SIM_CLI_SUBSCRIBER_H
 #define SIM_CLI_SUBSCRIBER_H
 
-#include "sim/aka/subscriber.h"
 #include "sim/cli/cli.h"
+#include "sim/diagnose/aka/subscriber.h"
 
 /* clang-format off */
 #define SUBSCRIBER_OPTIONS                                                                         \

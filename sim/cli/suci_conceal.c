@@ -1,7 +1,7 @@
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fleet.h"
-#include "sim/suci/conceal.h"
+#include "sim/diagnose/suci/conceal.h"
 
 static bool read_request(const struct cli_args *args, struct conceal_request *request,
                          struct vusim_error *err)

@@ -5,10 +5,10 @@
 #include "base/secret.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fleet.h"
-#include "sim/host/console.h"
-#include "sim/host/entropy.h"
-#include "sim/keys/pair.h"
-#include "sim/suci/report.h"
+#include "sim/codec/keys/pair.h"
+#include "sim/diagnose/suci/report.h"
+#include "sim/support/console.h"
+#include "sim/support/entropy.h"
 
 struct files {
     char private_path[PATH_MAX]; /* absolute; "" if there is none */

@@ -3,7 +3,7 @@
 #define SIM_CLI_VERDICTS_H
 
 #include "sim/cli/cli.h"
-#include "sim/conform/report.h"
+#include "sim/lab/conform/report.h"
 
 /* Rows for a command's options. */
 /* clang-format off */

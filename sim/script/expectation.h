@@ -5,7 +5,7 @@
 
 #include "apdu/status.h"
 #include "base/writer.h"
-#include "sim/host/error.h"
+#include "sim/support/error.h"
 
 /* Appends a pattern, in which each byte is two of 0-9, A-F and ?, with * and | as they were. It is
  * no longer than `text`. The pattern for an ATR has no status word. */

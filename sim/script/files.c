@@ -2,8 +2,8 @@
 
 #include "apdu/tlv.h"
 #include "fs/fcp.h"
-#include "sim/host/console.h"
 #include "sim/script/route.h"
+#include "sim/support/console.h"
 
 enum {
     BY_FID = 0x00,

@@ -7,9 +7,9 @@
 #include "apdu/apdu.h"
 #include "base/secret.h"
 #include "fs/pin.h"
-#include "sim/host/parse.h"
 #include "sim/script/expectation.h"
 #include "sim/script/route.h"
+#include "sim/support/parse.h"
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 #define ARROW "=>"

@@ -4,7 +4,7 @@
 #define SIM_SCRIPT_PARSER_H
 
 #include "base/bytes.h"
-#include "sim/host/error.h"
+#include "sim/support/error.h"
 
 enum {
     SCRIPT_COMMAND_MAX = 4 + 3 + 65535 + 2, /* the longest extended APDU */

@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "fs/path.h"
-#include "sim/host/parse.h"
+#include "sim/support/parse.h"
 
 enum {
     AID_MIN = 5,

@@ -8,7 +8,7 @@
 #define SIM_SCRIPT_ROUTE_H
 
 #include "fs/catalog.h"
-#include "sim/host/error.h"
+#include "sim/support/error.h"
 
 struct route {
     enum {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
-#include "sim/host/console.h"
+#include "sim/support/console.h"
 
 struct kept_statement {
     struct kept_statement *next;

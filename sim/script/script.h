@@ -3,7 +3,7 @@
 #define SIM_SCRIPT_SCRIPT_H
 
 #include "sim/script/session.h"
-#include "sim/text/text.h"
+#include "sim/support/text/text.h"
 
 enum {
     SCRIPT_MEMORY_MAX = 256 * 1024 * 1024 /* for one that is parsed whole */

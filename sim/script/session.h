@@ -2,9 +2,9 @@
 #ifndef SIM_SCRIPT_SESSION_H
 #define SIM_SCRIPT_SESSION_H
 
+#include "sim/codec/trace/describe.h"
 #include "sim/script/parser.h"
 #include "sim/script/transcript.h"
-#include "sim/trace/describe.h"
 
 enum {
     SESSION_DATA_MAX = 66 * 1024, /* in answer to one statement */

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "sim/host/console.h"
+#include "sim/codec/trace/print.h"
 #include "sim/script/expectation.h"
-#include "sim/trace/print.h"
+#include "sim/support/console.h"
 
 enum {
     INDENT = 4,

@@ -5,8 +5,8 @@
 #include <jansson.h>
 #include <stdio.h>
 
-#include "sim/link/link.h"
 #include "sim/script/parser.h"
+#include "sim/transport/link.h"
 
 struct transcript_options {
     FILE *out;

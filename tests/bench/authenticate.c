@@ -3,9 +3,9 @@
 #include <sqlite3.h>
 
 #include "applet/usim/credentials.h"
-#include "sim/host/entropy.h"
-#include "sim/profile/profile.h"
-#include "sim/store/create.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/cards/store/create.h"
+#include "sim/support/entropy.h"
 #include "tests/bench/bench.h"
 
 /* libosmogsm exports this, but installs no header for it. */

@@ -1,7 +1,7 @@
 /* GET IDENTITY, beside mbedTLS's bare key generation and ECDH on a group that is loaded once. */
 #include <mbedtls/ecdh.h>
 
-#include "sim/host/entropy.h"
+#include "sim/support/entropy.h"
 #include "tests/bench/bench.h"
 
 struct bare {

@@ -1,4 +1,4 @@
-"""`vusim check` as a command; tests/sim/check has a row for each finding."""
+"""`vusim check` as a command; tests/sim/diagnose/check has a row for each finding."""
 
 import json
 import re
@@ -67,7 +67,7 @@ def test_bad_usage(vusim, args, cause):
 
 
 def test_the_manual_lists_every_finding_with_its_severity():
-    table = re.findall(r'"([\w-]+)",\s+SEVERITY_(\w+)', (ROOT / "sim/check/findings.c").read_text())
+    table = re.findall(r'"([\w-]+)",\s+SEVERITY_(\w+)', (ROOT / "sim/diagnose/check/findings.c").read_text())
     manual = re.findall(
         r"^\| `([\w-]+)` \| (mistake|warning|note) \|", (ROOT / "docs/diagnosis.md").read_text(), re.M
     )

@@ -6,7 +6,7 @@
 
 #include "crypto/backend.h"
 #include "crypto/symmetric.h"
-#include "sim/host/entropy.h"
+#include "sim/support/entropy.h"
 #include "tests/support/vectors.h"
 
 /* A loop over BACKENDS * n runs each of n rows on each backend that is built in. */

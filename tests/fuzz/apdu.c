@@ -1,7 +1,7 @@
 /* Sequences of commands against a live card: each is a length byte and the command, and a length
  * of 0 is a reset. */
-#include "sim/host/entropy.h"
-#include "sim/profile/profile.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/support/entropy.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/properties.h"
 

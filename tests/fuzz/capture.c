@@ -1,9 +1,9 @@
 /* Captures, with the trace on what they hold; and every file's decoder. */
 #include <jansson.h>
 
-#include "sim/capture/gsmtap.h"
-#include "sim/capture/reader.h"
-#include "sim/trace/describe.h"
+#include "sim/codec/capture/gsmtap.h"
+#include "sim/codec/capture/reader.h"
+#include "sim/codec/trace/describe.h"
 #include "tests/fuzz/fuzz.h"
 
 static void require_printable(const char *text)

@@ -1,9 +1,9 @@
 /* What reaches the cryptography from outside: public keys and scheme outputs, on which the two
  * backends must agree; AUTN and AUTS; and serving network names. The first byte picks. */
 #include "crypto/ecies.h"
-#include "sim/aka/explain.h"
-#include "sim/aka/vector.h"
-#include "sim/host/entropy.h"
+#include "sim/diagnose/aka/explain.h"
+#include "sim/diagnose/aka/vector.h"
+#include "sim/support/entropy.h"
 #include "tests/fuzz/fuzz.h"
 
 static const uint8_t private_key[ECIES_PRIVATE_KEY_LEN] = {1, 2, 3};

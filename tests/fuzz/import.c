@@ -1,5 +1,5 @@
 /* Any text as another tool's file: every card is sound, and `skip` keeps step with `next`. */
-#include "sim/import/import.h"
+#include "sim/cards/import/import.h"
 #include "applet/usim/credentials.h"
 #include "tests/fuzz/fuzz.h"
 

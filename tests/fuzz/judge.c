@@ -1,12 +1,12 @@
 /* NAS messages, the judge and its reports. The first byte picks a case, or with 0xFF the rest is a
  * case's file. Then come records: a kind, a length, and a message or a command for the case's card.
  */
-#include "sim/conform/judge.h"
+#include "sim/lab/conform/judge.h"
 
-#include "sim/card/local.h"
-#include "sim/conform/report.h"
-#include "sim/host/embedded.h"
-#include "sim/profile/profile.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/lab/conform/report.h"
+#include "sim/support/embedded.h"
+#include "sim/transport/local.h"
 #include "tests/fuzz/fuzz.h"
 
 enum record_kind {

@@ -1,7 +1,7 @@
 /* A key file's contents, which also go through the text reader. */
-#include "sim/keys/pair.h"
-#include "sim/text/decoder.h"
-#include "sim/text/text.h"
+#include "sim/codec/keys/pair.h"
+#include "sim/support/text/decoder.h"
+#include "sim/support/text/text.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The lines, joined, are the whole text. */

@@ -1,5 +1,5 @@
 # A target for each C file here.
-foreach source : run_command(list_c, 'fuzz', check: true).stdout().split()
+foreach source : run_command(list_tests, 'fuzz', check: true).stdout().split()
   executable(
     import('fs').stem(source),
     '..' / source,

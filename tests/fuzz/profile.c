@@ -1,7 +1,7 @@
 /* A profile, then after a NUL each, --set arguments. A card that results must survive export. */
-#include "sim/profile/profile.h"
-#include "sim/host/embedded.h"
-#include "sim/profile/export.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/cards/profile/export.h"
+#include "sim/support/embedded.h"
 #include "tests/fuzz/fuzz.h"
 
 /* Whether loading it could open a file: any base but a preset, or any key but plain hex. */

@@ -4,11 +4,11 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "sim/reader/driver/reader.h"
-#include "sim/reader/slot_port.h"
-#include "sim/reader/vpcd.h"
+#include "sim/transport/reader/driver/reader.h"
+#include "sim/transport/reader/slot_port.h"
+#include "sim/transport/reader/vpcd.h"
 #include "tests/fuzz/fuzz.h"
-#include "tests/sim/reader/echo_card.h"
+#include "tests/sim/transport/reader/echo_card.h"
 
 enum {
     PACKETS_MAX = 32, /* so that a socket holds them, and their answers */

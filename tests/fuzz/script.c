@@ -1,7 +1,7 @@
 /* Scripts, run on the default card both whole and line by line. */
 #include "sim/script/script.h"
-#include "sim/card/local.h"
-#include "sim/card/source.h"
+#include "sim/cards/source.h"
+#include "sim/transport/local.h"
 #include "tests/fuzz/fuzz.h"
 
 static void run(const struct script *script, struct text *text, bool json)

@@ -1,8 +1,8 @@
 /* The files of a store's row, as an image and over one. Whoever forges a row can forge its
  * checksum too, so this goes past it. */
-#include "sim/check/check.h"
-#include "sim/profile/profile.h"
-#include "sim/store/row.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/cards/store/row.h"
+#include "sim/diagnose/check/check.h"
 #include "tests/fuzz/fuzz.h"
 
 struct one_card {

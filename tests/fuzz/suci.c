@@ -1,8 +1,8 @@
 /* SUCIs, as a line of a log and as NAS bytes. */
-#include "sim/host/entropy.h"
-#include "sim/suci/report.h"
-#include "sim/suci/reveal.h"
-#include "sim/suci/scan.h"
+#include "sim/codec/suci/scan.h"
+#include "sim/diagnose/suci/report.h"
+#include "sim/diagnose/suci/reveal.h"
+#include "sim/support/entropy.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check(const struct suci *suci)

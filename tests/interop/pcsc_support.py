@@ -78,14 +78,14 @@ class Kit:
     def __init__(self, folder):
         self.folder = folder
         self.vusim = folder / "vusim"
-        self.driver = folder / "sim/reader/libifdvusim.so"
+        self.driver = folder / "sim/transport/reader/libifdvusim.so"
         self.client = folder / "pcsc_client.py"
         self.tmp = folder / "tmp"
         self.processes = []
         self.driver.parent.mkdir(parents=True)
         self.tmp.mkdir()
         shutil.copy(BUILD / "vusim", self.vusim)
-        shutil.copy(BUILD / "sim/reader/libifdvusim.so", self.driver)
+        shutil.copy(BUILD / "sim/transport/reader/libifdvusim.so", self.driver)
         shutil.copy(Path(__file__).with_name("pcsc_client.py"), self.client)
         for path in folder.rglob("*"):
             path.chmod(0o755)

@@ -174,7 +174,7 @@ def test_any_folder_may_hold_the_build(kit):
 
 def test_an_installed_program_finds_its_driver_in_a_moved_prefix(kit):
     installed = json.loads((BUILD / "meson-info/intro-installed.json").read_text())
-    for name, copy in (("vusim", kit.vusim), ("sim/reader/libifdvusim.so", kit.driver)):
+    for name, copy in (("vusim", kit.vusim), ("sim/transport/reader/libifdvusim.so", kit.driver)):
         place = Path(f"{kit.folder}/moved{installed[str(BUILD / name)]}")
         place.parent.mkdir(parents=True)
         copy.rename(place)

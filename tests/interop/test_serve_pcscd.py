@@ -42,7 +42,7 @@ def test_pcscd_is_told_of_changes_and_does_not_poll(kit, host):
 
 
 def test_the_installed_entry_leaves_room_for_other_readers(kit, host):
-    lines = (BUILD / "sim/reader/vusim").read_text().splitlines()
+    lines = (BUILD / "sim/transport/reader/vusim").read_text().splitlines()
     assert lines[-1].endswith("/pcsc/drivers/serial/libifdvusim.so")
     ours = "\n".join([*lines[:-1], f"LIBPATH {kit.driver}\n"])
     host.pcscd(entry=ours + VPCD_ENTRY)

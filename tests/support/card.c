@@ -1,7 +1,7 @@
 #include "tests/support/card.h"
 
-#include "sim/host/entropy.h"
-#include "sim/profile/profile.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/support/entropy.h"
 
 static bool give_random(void *context, uint8_t *out, size_t len)
 {

@@ -1,8 +1,8 @@
 #include "tests/support/preset.h"
 
-#include "sim/card/local.h"
-#include "sim/link/uicc.h"
-#include "sim/profile/profile.h"
+#include "sim/cards/profile/profile.h"
+#include "sim/transport/local.h"
+#include "sim/transport/uicc.h"
 #include "tests/support/test.h"
 
 struct link *preset_card(const char *name, const char *changes)

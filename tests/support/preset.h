@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_PRESET_H
 #define TESTS_SUPPORT_PRESET_H
 
-#include "sim/link/link.h"
+#include "sim/transport/link.h"
 
 /* `changes` is a profile in YAML to apply to it, or NULL. The caller closes the link. */
 struct link *preset_card(const char *name, const char *changes);

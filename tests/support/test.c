@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sim/host/parse.h"
+#include "sim/support/parse.h"
 
 static struct {
     const TTest *test;

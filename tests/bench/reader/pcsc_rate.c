@@ -3,9 +3,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "sim/host/console.h"
-#include "sim/host/parse.h"
-#include "sim/reader/pcsc.h"
+#include "sim/support/console.h"
+#include "sim/support/parse.h"
+#include "sim/transport/reader/pcsc.h"
 
 enum {
     PATIENCE_MS = 30000,

@@ -1,7 +1,7 @@
-#include "sim/host/console.h"
 #include "sim/script/expectation.h"
 #include "sim/script/parser.h"
 #include "sim/script/route.h"
+#include "sim/support/console.h"
 #include "tests/support/test.h"
 
 /* "LINE:WHAT=PATTERN " for each statement, or the error. */

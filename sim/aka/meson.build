@@ -1,1 +1,0 @@
-sources += files('explain.c', 'match.c', 'subscriber.c', 'vector.c')

@@ -1,1 +1,0 @@
-sources += files('capture.c', 'gsmtap.c', 'packet.c', 'reader.c')

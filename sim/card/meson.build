@@ -1,7 +1,0 @@
-sources += files(
-  'label.c',
-  'library.c',
-  'local.c',
-  'plugin.c',
-  'source.c',
-)

@@ -1,0 +1,220 @@
+/* What goes wrong here is met again, and reported, when the list is read. */
+#include "sim/cards/import/detect_layout.h"
+
+#include <stdio.h>
+
+#include "fs/coding.h"
+#include "sim/cards/import/spelling.h"
+
+enum {
+    TITLE_ROWS = 20
+};
+
+struct search {
+    struct layout header;    /* the best so far; `known` is 0 for none */
+    struct layout commented; /* the same among the comments */
+    struct layout candidate;
+    struct layout
+        lone;         /* the first of one column, which a title may be too; a wider one prevails */
+    size_t stray_row; /* the first with a key that no layout explains */
+    size_t stray_line;
+    bool has_colon; /* a line so far, as in YAML */
+};
+
+/* A personalisation output file names its columns on one line, "Var_Out: IMSI/ICCID/KI", and sets
+ * the values apart in some other way. */
+static bool read_var_out(struct search *search, struct table *table)
+{
+    const char *after = after_prefix(table_cell(table, 0), "var_out");
+    if (!after)
+        return false;
+    char names[1024];
+    struct writer w = WRITER_ON(names);
+    for (size_t column = 0; column < table->filled; column++) {
+        put_text(&w, column == 0 ? after : table_cell(table, column));
+        put_text(&w, "/");
+    }
+    writer_text(&w);
+    table->count = 0;
+    char *state = NULL;
+    for (char *name = strtok_r(names, "/: ", &state); name && table->count < TABLE_COLUMNS_MAX;
+         name = strtok_r(NULL, "/: ", &state))
+        table->cells[table->count++] = (struct cell){name};
+    table->filled = table->count;
+    if (layout_from_header(&search->candidate, table))
+        search->header = search->candidate;
+    table->count = table->filled = 0;
+    return true;
+}
+
+static void offer_header(struct search *search, const struct table *table, struct layout *best)
+{
+    if (layout_from_header(&search->candidate, table) && search->candidate.known >= best->known)
+        *best = search->candidate;
+}
+
+/* A title such as "IMSI and Ki" is no header, since the cards below it do not fit. */
+static bool fits(const struct layout *header, const struct table *table)
+{
+    if (header->separator == SEPARATOR_BLANKS)
+        return table->filled == header->width || (table->filled > 1 && header->known > 2);
+    return header->width > 1 ? table->count > 1 : table->filled == 1;
+}
+
+/* A header in someone's own words over srsEPC's columns says less than the rows themselves. */
+static bool merely_labels(const struct layout *header, const struct layout *fixed)
+{
+    return fixed->is_srsepc && header->known <= fixed->known &&
+           header->columns[FIELD_IMSI] == fixed->columns[FIELD_IMSI] &&
+           header->columns[FIELD_K] == fixed->columns[FIELD_K] &&
+           header->columns[FIELD_OP_TYPE] == COLUMN_NONE;
+}
+
+/* The layout that the row settles, if any. */
+static const struct layout *take_row(struct search *search, struct table *table)
+{
+    struct layout *header = &search->header;
+    if (row_is_comment(header->known ? header : NULL, table)) {
+        offer_header(search, table, &search->commented);
+        return NULL;
+    }
+    if (read_var_out(search, table))
+        return NULL;
+    const bool is_yaml = strchr(table_cell(table, 0), ':');
+    search->has_colon = search->has_colon || is_yaml;
+    const bool fixed = layout_from_card(&search->candidate, table) &&
+                       (search->candidate.known > 1 || !search->has_colon);
+    if (header->known && row_is_card(header, table) && fits(header, table) &&
+        !(fixed && merely_labels(header, &search->candidate)))
+        return header;
+    if (fixed && search->candidate.is_srsepc)
+        return &search->candidate;
+    if (search->commented.known && !is_yaml && row_is_card(&search->commented, table) &&
+        table->filled <= search->commented.width && table->count >= search->commented.width)
+        return &search->commented;
+    if (fixed)
+        return &search->candidate;
+    if (search->stray_row == 0 && !is_yaml && table->filled >= 3 && row_has_key(table)) {
+        search->stray_row = table->row;
+        search->stray_line = table->line;
+    }
+    if (!is_yaml || table->filled > 1)
+        offer_header(search, table, header);
+    return NULL;
+}
+
+static bool is_overlong_header(const struct table *table)
+{
+    for (size_t i = 0; table->count == TABLE_COLUMNS_MAX && i < table->count; i++)
+        if (is_one_of(table_cell(table, i), "imsi"))
+            return true;
+    return false;
+}
+
+/* How well the separator explains the lines: 0 for not at all. */
+static size_t try_separator(struct table *table, struct layout *layout)
+{
+    struct search search = {0};
+    struct vusim_error ignored;
+    const struct layout *found = NULL;
+    while (!found && table_next(table, &ignored) == NEXT_ITEM &&
+           (!search.lone.known || table->row < search.lone.header_rows + TITLE_ROWS)) {
+        found = table->filled > 0 ? take_row(&search, table) : NULL;
+        if (found == &search.candidate && search.stray_row > 0)
+            search.candidate.header_rows = search.stray_row - 1;
+        if (found && found->width == 1) {
+            if (!search.lone.known)
+                search.lone = *found;
+            found = NULL;
+        }
+    }
+    if (found || search.lone.known) {
+        *layout = found ? *found : search.lone;
+        return FIELD_COUNT + layout->known;
+    }
+    /* With no card to bear it out, a line of words is not enough. */
+    if (table->separator == SEPARATOR_BLANKS)
+        return 0;
+    *layout = search.header;
+    if (is_overlong_header(table)) {
+        layout->problem_line = table->line;
+        snprintf(layout->problem, sizeof layout->problem, "more than %d columns",
+                 TABLE_COLUMNS_MAX);
+        return 1;
+    }
+    if (layout->known >= 2)
+        return layout->known;
+    layout->problem_line = search.stray_line;
+    snprintf(layout->problem, sizeof layout->problem,
+             "no header says what the columns hold; add a first row such as IMSI,Ki,OPc");
+    return search.stray_row > 0 && !search.has_colon;
+}
+
+bool sniff_layout(bytes_t head, struct table *table, struct layout *layout)
+{
+    char separators[] = {',', ';', '\t', '|', SEPARATOR_BLANKS, '\0'};
+    /* Excel's way of declaring one. */
+    const bytes_t first = bytes_from(head, bytes_start_with(head, bytes_of_text("\"")));
+    if (first.len > 4 && bytes_start_with(first, bytes_of_text("sep=")) &&
+        !strchr("\"\n", first.data[4]))
+        separators[COUNT_OF(separators) - 1] = (char)first.data[4];
+    size_t best = 0;
+    for (size_t i = 0; i < COUNT_OF(separators) && separators[i]; i++) {
+        struct vusim_error ignored;
+        struct text *text = text_from_bytes("", head, &ignored);
+        if (!text)
+            continue;
+        struct layout tried;
+        table_start(table, text, separators[i]);
+        const size_t score = try_separator(table, &tried);
+        text_close(text);
+        if (score > best) {
+            best = score;
+            *layout = tried;
+        }
+    }
+    return best > 0;
+}
+
+bool skip_header(struct table *table, struct text *text, const struct layout *layout,
+                 struct vusim_error *err)
+{
+    enum next next = NEXT_ITEM;
+    table_start(table, text, layout->separator);
+    while (next == NEXT_ITEM && table->row < layout->header_rows)
+        next = table_next(table, err);
+    return next != NEXT_ERROR;
+}
+
+static void survey_iccid(struct survey *survey, const char *iccid, char previous[VALUE_MAX])
+{
+    const size_t len = strlen(iccid);
+    if (len <= SPREADSHEET_DIGITS || len > ICCID_DIGITS_MAX || !made_of(iccid, HEX_DIGITS))
+        return;
+    if (!made_of(iccid + SPREADSHEET_DIGITS, "0"))
+        survey->iccids_whole = true;
+    if (strlen(previous) == len && strncmp(previous, iccid, len - 1) == 0 &&
+        previous[len - 1] + 1 == iccid[len - 1])
+        survey->iccids_counted = true;
+    memcpy(previous, iccid, len + 1);
+}
+
+void sniff_survey(bytes_t head, struct table *table, const struct layout *layout,
+                  struct survey *survey)
+{
+    struct vusim_error ignored;
+    struct text *text = text_from_bytes("", head, &ignored);
+    char previous[VALUE_MAX] = "";
+    const bool started = text && skip_header(table, text, layout, &ignored);
+    while (started && table_next(table, &ignored) == NEXT_ITEM) {
+        if (row_is_comment(layout, table) || !row_is_card(layout, table))
+            continue;
+        survey_iccid(survey, table_cell(table, layout->columns[FIELD_ICCID]), previous);
+        for (enum field field = 0; field < FIELD_COUNT; field++) {
+            const size_t len = strlen(table_cell(table, layout->columns[field]));
+            if (len > survey->widest[field])
+                survey->widest[field] = len;
+        }
+    }
+    text_close(text);
+}

@@ -1,0 +1,98 @@
+#include "sim/cards/import/import.h"
+
+#include <strings.h>
+
+#include "sim/cards/import/formats.h"
+#include "sim/cards/import/spelling.h"
+#include "sim/cards/profile/profile.h"
+
+static const struct {
+    const char *magic;
+    const char *advice;
+} unreadable[] = {
+    {"PK\3\4", "a workbook (.xlsx, .ods) or a ZIP archive; save the sheet as CSV, with every "
+               "column formatted as text"},
+    {"\xD0\xCF\x11\xE0", "an .xls or password-protected workbook; save the sheet as CSV, with "
+                         "every column formatted as text"},
+    {"\x1F\x8B", "a gzip file; unpack it first"},
+    {"-----BEGIN PGP MESSAGE", "an encrypted message; decrypt it first"},
+};
+
+static format_opener *const formats[] = {open_pysim_export, open_srsue_conf, open_ue_yaml,
+                                         open_list};
+
+bool is_profile_key(const char *key)
+{
+    for (size_t i = 0; profile_keys[i]; i++)
+        if (strcmp(key, profile_keys[i]) == 0)
+            return true;
+    return false;
+}
+
+static bytes_t past(bytes_t text, const char *characters)
+{
+    while (text.len > 0 && text.data[0] && strchr(characters, text.data[0]))
+        text = bytes_from(text, 1);
+    return text;
+}
+
+/* In block or flow style, quoted or not. */
+static bool starts_with_profile_key(bytes_t line)
+{
+    line = past(line, "{\"' ");
+    for (size_t i = 0; profile_keys[i]; i++) {
+        const bytes_t key = bytes_of_text(profile_keys[i]);
+        if (bytes_start_with(line, key) &&
+            bytes_start_with(past(bytes_from(line, key.len), "\"' "), bytes_of_text(":")))
+            return true;
+    }
+    return false;
+}
+
+bool head_has_line(const struct import *import, const char *start)
+{
+    const size_t len = strlen(start);
+    for (bytes_t rest = import->head, line; take_line(&rest, &line);)
+        if (line.len >= len && strncasecmp((const char *)line.data, start, len) == 0)
+            return true;
+    return false;
+}
+
+static bytes_t whole_lines(bytes_t head)
+{
+    const uint8_t *last = head.len == TEXT_HEAD_LEN ? memrchr(head.data, '\n', head.len) : NULL;
+    return last ? bytes_at(head.data, (size_t)(last - head.data) + 1) : head;
+}
+
+static bool says_nothing(bytes_t line)
+{
+    return line.len == 0 || line.data[0] == '#' || bytes_equal(line, bytes_of_text("---"));
+}
+
+bool import_open(struct text *text, const struct card_request *request, struct card_stream **stream,
+                 struct vusim_error *err)
+{
+    struct import import = {text, request};
+    *stream = NULL;
+    if (!text_head(text, &import.head, err))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(unreadable); i++)
+        if (bytes_start_with(import.head, bytes_of_text(unreadable[i].magic)))
+            return bad_input(err, "%s: this is %s", text_name(text), unreadable[i].advice);
+    import.is_whole = import.head.len < TEXT_HEAD_LEN;
+    import.head = whole_lines(import.head);
+    bool is_empty = true;
+    for (bytes_t rest = import.head, line; !import.has_profile_key && take_line(&rest, &line);) {
+        import.has_profile_key = starts_with_profile_key(line);
+        is_empty = is_empty && says_nothing(line);
+    }
+    for (size_t i = 0; i < COUNT_OF(formats) && !*stream; i++)
+        if (!formats[i](&import, stream, err))
+            return false;
+    /* That is what a failed export leaves, and it must not pass for the default card. */
+    return *stream || !is_empty || !import.is_whole ||
+           bad_input(
+               err,
+               "%s: it is empty but for any comments; for the default card, write 'base: default'",
+               text_name(text));
+}

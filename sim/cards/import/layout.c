@@ -1,0 +1,316 @@
+#include "sim/cards/import/layout.h"
+
+#include <ctype.h>
+#include <stdio.h>
+
+#include "fs/coding.h"
+#include "sim/cards/import/spelling.h"
+#include "sim/support/console.h"
+
+enum {
+    NAME_MAX_LEN = 40,
+    NUMBER_RUN = 10,
+    KEY_RUN = 24,
+};
+
+/* As name_of() spells them. A vague name counts only where no column has a clear one. */
+static const struct {
+    const char *clear, *vague;
+} names[FIELD_COUNT] = {
+    [FIELD_IMSI] = {"imsi imsi1 efimsi imsinumber imsino", "supi"},
+    [FIELD_MCC] = {"mcc", ""},
+    [FIELD_MNC] = {"mnc", ""},
+    [FIELD_MSIN] = {"msin", ""},
+    [FIELD_MNC_LENGTH] = {"mnclength mnclen mncdigits", ""},
+    [FIELD_ICCID] = {"iccid eficcid iccidnumber iccidno", "icc sernb"},
+    [FIELD_ACC] = {"acc acc1 efacc accesscontrolclass", ""},
+    [FIELD_ALGORITHM] = {"algorithm algo alg authalgo authalgorithm", "auth"},
+    [FIELD_K] = {"k ki ki1 keyki keyk kikey authkey authenticationkey subscriberkey permanentkey",
+                 "key secretkey"},
+    [FIELD_OP] = {"op top opkey operatorcode operatorkey", ""},
+    [FIELD_OPC] = {"opc topc opckey keyopc", ""},
+    [FIELD_OP_TYPE] = {"optype", ""},
+    [FIELD_OP_OR_OPC] = {"opopc opcop oporopc opvalue", ""},
+    [FIELD_SQN] = {"sqn", ""},
+    [FIELD_PIN1] = {"pin1 chv1", "pin chv pincode"},
+    [FIELD_PUK1] = {"puk1 unblockchv1 unblockpin1", "puk pukcode"},
+    [FIELD_PIN2] = {"pin2 chv2", ""},
+    [FIELD_PUK2] = {"puk2 unblockchv2 unblockpin2", ""},
+    [FIELD_ADM1] = {"adm1 adm1key adm1pin pinadm1", "adm pinadm admpin admkey adminpin adminkey"},
+    [FIELD_ROUTING_INDICATOR] = {"routingindicator routingind routingid", ""},
+    [FIELD_SCHEME] = {"protectionscheme protectionschemeid sucischeme", ""},
+    [FIELD_KEY_ID] = {"homenetworkpublickeyid hnpubkeyid hnkeyid", ""},
+    [FIELD_PUBLIC_KEY] = {"homenetworkpublickey hnpubkey hnkey", ""},
+    [FIELD_IMPI] = {"impi", ""},
+    [FIELD_IMPU] = {"impu", ""},
+    [FIELD_DOMAIN] = {"imsdomain imshdomain", ""},
+};
+
+/* Lower-case letters and digits, without a remark in brackets or a word on the notation. Empty
+ * for what looks like a line of YAML or of a configuration file. */
+static const char *name_of(const char *cell, char name[NAME_MAX_LEN + 1])
+{
+    size_t len = 0;
+    for (; *cell && !strchr("([", *cell); cell++) {
+        if (len == NAME_MAX_LEN || strchr("{=", *cell) || (*cell == ':' && cell[1]))
+            return "";
+        if (isalnum((unsigned char)*cell) && (unsigned char)*cell < 0x80)
+            name[len++] = (char)tolower((unsigned char)*cell);
+    }
+    name[len] = '\0';
+    if (len > 3 && is_one_of(name + len - 3, "hex dec"))
+        name[len - 3] = '\0';
+    return name;
+}
+
+static enum field field_named(const char *cell, bool vague)
+{
+    char buffer[NAME_MAX_LEN + 1];
+    const char *name = name_of(cell, buffer);
+    for (enum field field = 0; name[0] && field < FIELD_COUNT; field++)
+        if (is_one_of(name, vague ? names[field].vague : names[field].clear))
+            return field;
+    return FIELD_NONE;
+}
+
+static void layout_start(struct layout *layout, const struct table *table)
+{
+    *layout = (struct layout){.separator = table->separator, .problem_line = table->line};
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        layout->columns[field] = COLUMN_NONE;
+}
+
+static bool has(const struct layout *layout, enum field field)
+{
+    return layout->columns[field] != COLUMN_NONE;
+}
+
+static void put_name(struct writer *w, const char *cell)
+{
+    put_printable(w, bytes_slice(bytes_of_text(cell), 0, NAME_MAX_LEN));
+}
+
+static void assign(struct layout *layout, enum field field, size_t column, const char *name)
+{
+    struct writer label = WRITER_ON(layout->labels[field]);
+    put_format(&label, "column %zu (", column + 1);
+    put_name(&label, name);
+    put_text(&label, ")");
+    writer_text(&label);
+    layout->columns[field] = column;
+    layout->known++;
+}
+
+static void drop(struct layout *layout, enum field field)
+{
+    layout->known -= has(layout, field);
+    layout->columns[field] = COLUMN_NONE;
+}
+
+static void assign_named(struct layout *layout, const struct table *table, bool vague)
+{
+    bool taken_here[FIELD_COUNT] = {0};
+    for (size_t column = 0; column < table->filled; column++) {
+        const char *name = table_cell(table, column);
+        const enum field field = field_named(name, vague);
+        if (field == FIELD_NONE)
+            continue;
+        if (taken_here[field])
+            snprintf(layout->problem, sizeof layout->problem,
+                     "%s and column %zu mean the same; rename the one that is not to be used",
+                     layout->labels[field], column + 1);
+        if (!has(layout, field)) {
+            assign(layout, field, column, name);
+            taken_here[field] = true;
+        }
+    }
+}
+
+/* With a column that says OP or OPc, the one key column holds either, whatever its name. */
+static void settle_operator_key(struct layout *layout)
+{
+    const enum field sole = has(layout, FIELD_OP) ? FIELD_OP : FIELD_OPC;
+    if (has(layout, FIELD_OP_TYPE) && !has(layout, FIELD_OP_OR_OPC) &&
+        has(layout, FIELD_OP) != has(layout, FIELD_OPC)) {
+        layout->columns[FIELD_OP_OR_OPC] = layout->columns[sole];
+        memcpy(layout->labels[FIELD_OP_OR_OPC], layout->labels[sole], LABEL_MAX);
+        layout->columns[sole] = COLUMN_NONE;
+    }
+    if (!has(layout, FIELD_OP_OR_OPC))
+        drop(layout, FIELD_OP_TYPE);
+    else if (!has(layout, FIELD_OP_TYPE))
+        snprintf(layout->problem, sizeof layout->problem,
+                 "%s does not say which it holds; name it OP or OPc",
+                 layout->labels[FIELD_OP_OR_OPC]);
+}
+
+static void list_ignored(struct layout *layout, const struct table *table)
+{
+    bool used[TABLE_COLUMNS_MAX + 1] = {0};
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        used[layout->columns[field]] = true;
+    struct writer w = WRITER_ON(layout->ignored);
+    for (size_t column = 0; column < table->filled; column++) {
+        if (used[column] || !table_cell(table, column)[0])
+            continue;
+        put_text(&w, w.len > 0 ? ", " : "");
+        put_name(&w, table_cell(table, column));
+    }
+    writer_text(&w);
+}
+
+bool layout_from_header(struct layout *layout, const struct table *table)
+{
+    if (row_has_number(table))
+        return false;
+    layout_start(layout, table);
+    assign_named(layout, table, false);
+    assign_named(layout, table, true);
+    settle_operator_key(layout);
+    if (has(layout, FIELD_IMSI) || !has(layout, FIELD_MCC) || !has(layout, FIELD_MNC))
+        drop(layout, FIELD_MSIN);
+    if (!has(layout, FIELD_SCHEME)) {
+        drop(layout, FIELD_KEY_ID);
+        drop(layout, FIELD_PUBLIC_KEY);
+    }
+    list_ignored(layout, table);
+    layout->header_rows = table->row;
+    layout->width = table->separator == SEPARATOR_BLANKS ? table->filled : table->count;
+    return has(layout, FIELD_IMSI) || layout->known >= 2;
+}
+
+struct fixed_column {
+    enum field field;
+    const char *name; /* NULL after the last */
+};
+
+static const struct fixed_column srsepc_columns[] = {
+    {FIELD_NONE, "Name"}, {FIELD_ALGORITHM, "Auth"},  {FIELD_IMSI, "IMSI"},
+    {FIELD_K, "Key"},     {FIELD_OP_TYPE, "OP_Type"}, {FIELD_OP_OR_OPC, "OP/OPc"},
+    {FIELD_NONE, "AMF"},  {FIELD_SQN, "SQN"},         {FIELD_NONE, NULL},
+};
+
+/* Before each subscriber had an algorithm. */
+static const struct fixed_column old_srsepc_columns[] = {
+    {FIELD_NONE, "Name"},       {FIELD_IMSI, "IMSI"},        {FIELD_K, "Key"},
+    {FIELD_OP_TYPE, "OP_Type"}, {FIELD_OP_OR_OPC, "OP/OPc"}, {FIELD_NONE, "AMF"},
+    {FIELD_SQN, "SQN"},         {FIELD_NONE, NULL},
+};
+
+/* What pySim-prog --write-csv appends. */
+static const struct fixed_column pysim_prog_columns[] = {
+    {FIELD_NONE, "name"}, {FIELD_ICCID, "iccid"}, {FIELD_MCC, "mcc"},
+    {FIELD_MNC, "mnc"},   {FIELD_IMSI, "imsi"},   {FIELD_NONE, "smsp"},
+    {FIELD_K, "ki"},      {FIELD_OPC, "opc"},     {FIELD_NONE, NULL},
+};
+
+static const struct fixed_column imsi_column[] = {{FIELD_IMSI, "IMSI"}, {FIELD_NONE, NULL}};
+
+static bool is_imsi_like(const char *text)
+{
+    const char *prefixed = after_prefix(text, "imsi-");
+    return is_digits(prefixed ? prefixed : text, IMSI_DIGITS_MIN, IMSI_DIGITS_MAX) ||
+           number_damage(text);
+}
+
+static const struct fixed_column *columns_of_card(const struct table *table)
+{
+    if (table->filled == 1)
+        return is_imsi_like(table_cell(table, 0)) ? imsi_column : NULL;
+    /* A header may have the name OPc just where srsEPC has the word. */
+    if (!row_has_number(table))
+        return NULL;
+    const bool has_op_type = is_one_of(table_cell(table, 4), "op opc");
+    if (table->filled >= 6 && (has_op_type || is_one_of(table_cell(table, 1), "mil xor")))
+        return srsepc_columns;
+    /* With the names deleted, the algorithm stands where the old layout has the name. */
+    if (table->filled >= 7 && is_one_of(table_cell(table, 3), "op opc"))
+        return is_one_of(table_cell(table, 0), "mil xor") ? srsepc_columns + 1 : old_srsepc_columns;
+    if (table->filled == 8 && is_digits(table_cell(table, 2), 1, 3) &&
+        is_digits(table_cell(table, 3), 1, 3) && is_imsi_like(table_cell(table, 4)))
+        return pysim_prog_columns;
+    return NULL;
+}
+
+bool layout_from_card(struct layout *layout, const struct table *table)
+{
+    const struct fixed_column *columns = columns_of_card(table);
+    layout_start(layout, table);
+    for (size_t column = 0; columns && columns[column].name; column++, layout->width++)
+        if (columns[column].field != FIELD_NONE)
+            assign(layout, columns[column].field, column, columns[column].name);
+    layout->is_srsepc =
+        columns == srsepc_columns || columns == srsepc_columns + 1 || columns == old_srsepc_columns;
+    if (layout->is_srsepc)
+        layout->width = TABLE_COLUMNS_MAX;
+    layout->header_rows = table->row - 1;
+    return columns != NULL;
+}
+
+static bool has_hex_run(const struct table *table, size_t len)
+{
+    for (size_t column = 0; column < table->filled; column++)
+        for (const char *at = table_cell(table, column); *at;) {
+            const size_t run = strspn(at, HEX_DIGITS);
+            if (run >= len)
+                return true;
+            at += run > 0 ? run : 1;
+        }
+    return false;
+}
+
+bool row_has_number(const struct table *table)
+{
+    return has_hex_run(table, NUMBER_RUN);
+}
+
+bool row_has_key(const struct table *table)
+{
+    return has_hex_run(table, KEY_RUN);
+}
+
+/* Neither a spreadsheet's error nor a row's number is a comment. */
+bool row_is_comment(const struct layout *layout, const struct table *table)
+{
+    const char *first = table_cell(table, 0);
+    if (first[0] != '#' || (layout && layout->is_srsepc))
+        return first[0] == '#';
+    if (!layout)
+        return true;
+    return !is_digits(first + 1, 1, IMSI_DIGITS_MIN) &&
+           !is_one_of(first, "#N/A #NV #REF! #VALUE! #NAME? #NUM! #DIV/0! #NULL!") &&
+           !(made_of(first, "#") && table->filled > 1 && row_has_number(table));
+}
+
+static bool has_totals_label(const struct table *table)
+{
+    char name[NAME_MAX_LEN + 1];
+    for (size_t column = 0; column < table->filled; column++)
+        if (is_one_of(name_of(table_cell(table, column), name),
+                      "total totals subtotal grandtotal sum summe gesamt count"))
+            return true;
+    return false;
+}
+
+/* A footer may hold a date or an order's number. */
+static bool is_sentence(const struct layout *layout, const struct table *table)
+{
+    const char *first = table_cell(table, 0);
+    return layout->known > 1 && table->filled == 1 && isalpha((unsigned char)first[0]) &&
+           strchr(first, ' ');
+}
+
+bool row_is_card(const struct layout *layout, const struct table *table)
+{
+    const enum field identity = has(layout, FIELD_IMSI)   ? FIELD_IMSI
+                                : has(layout, FIELD_MSIN) ? FIELD_MSIN
+                                                          : FIELD_ICCID;
+    const char *cell = table_cell(table, layout->columns[identity]);
+    if (is_digits(cell, IMSI_DIGITS_MAX, IMSI_DIGITS_MAX) || row_has_key(table))
+        return true;
+    if (has_totals_label(table) || is_sentence(layout, table))
+        return false;
+    const bool numeric = cell[0] >= '0' && cell[0] <= '9' &&
+                         (made_of(cell, DECIMAL_DIGITS " -") || number_damage(cell));
+    return numeric || cell[0] == '#' || row_has_number(table);
+}

@@ -1,0 +1,220 @@
+/* Lists of subscribers, a row each: card vendors' key lists, and srsEPC's user_db.csv. */
+#include <stdlib.h>
+
+#include "sim/cards/import/card_builder.h"
+#include "sim/cards/import/detect_layout.h"
+#include "sim/cards/import/formats.h"
+#include "sim/cards/import/spelling.h"
+#include "sim/cards/import/subscriber_profile.h"
+
+struct list {
+    struct card_stream stream;
+    struct layout layout;
+    struct subscriber subscriber;
+    struct maker maker;
+    bool said_passed_over;
+    struct table table;
+};
+
+static bool bad_row(const struct list *list, const char *cause, struct vusim_error *err)
+{
+    return bad_input(err, "%s:%zu: row %zu has %zu columns, where the list has %zu: %s",
+                     list->subscriber.file, list->table.line, list->table.row, list->table.filled,
+                     list->layout.width, cause);
+}
+
+/* In a row of another width the values stand in the wrong columns. */
+static bool check_width(const struct list *list, struct vusim_error *err)
+{
+    if (list->layout.separator == SEPARATOR_BLANKS && list->table.filled < list->layout.width &&
+        !list->layout.is_srsepc)
+        return bad_row(list,
+                       "with only spaces between columns, no value can be left empty, and no name "
+                       "can hold one",
+                       err);
+    return list->table.filled <= list->layout.width ||
+           bad_row(list,
+                   "a value holds the separator without quotes, as thousands separators or a "
+                   "decimal comma would",
+                   err);
+}
+
+/* Joined lists repeat their header; under another, K and OPc could have changed places. */
+static bool pass_over(struct list *list, bool is_comment, struct vusim_error *err)
+{
+    const struct table *table = &list->table;
+    const char *file = list->subscriber.file;
+    if (after_prefix(table_cell(table, 0), "```") || (is_comment && list->layout.is_srsepc))
+        return true;
+    struct layout header;
+    if (layout_from_header(&header, table)) {
+        if (memcmp(header.columns, list->layout.columns, sizeof header.columns) == 0)
+            return true;
+        if (!is_comment && header.known > 1)
+            return bad_input(err,
+                             "%s:%zu: row %zu is a header with other columns than the first; give "
+                             "each part of the list a file of its own",
+                             file, table->line, table->row);
+    }
+    if (list->said_passed_over || (is_comment && !row_has_key(table)))
+        return true;
+    list->said_passed_over = true;
+    note(list->maker.request->notes, "%s:%zu: row %zu %s: such rows are passed over", file,
+         table->line, table->row, is_comment ? "starts with #" : "holds no card");
+    return true;
+}
+
+static enum next next_row(struct list *list, struct vusim_error *err)
+{
+    enum next next;
+    while ((next = table_next(&list->table, err)) == NEXT_ITEM) {
+        if (list->table.filled == 0)
+            continue;
+        const bool is_comment = row_is_comment(&list->layout, &list->table);
+        if (!is_comment && row_is_card(&list->layout, &list->table))
+            return check_width(list, err) ? NEXT_ITEM : NEXT_ERROR;
+        if (!pass_over(list, is_comment, err))
+            return NEXT_ERROR;
+    }
+    return next;
+}
+
+static void take_value(struct list *list, enum field field)
+{
+    const struct table *table = &list->table;
+    const size_t column = list->layout.columns[field];
+    list->subscriber.row = table->row;
+    if (column != COLUMN_NONE)
+        list->subscriber.values[field] =
+            (struct value){table_cell(table, column), list->layout.labels[field], table->line,
+                           column < table->count && table->cells[column].is_text};
+}
+
+/* A damaged IMSI may be the wanted one, so its row goes on to be refused. */
+static bool is_unwanted(struct list *list, struct vusim_error *err)
+{
+    const char *wanted = list->maker.request->imsi;
+    char imsi[VALUE_MAX];
+    if (!wanted)
+        return false;
+    take_value(list, FIELD_IMSI);
+    return value_given(&list->subscriber, FIELD_IMSI) &&
+           value_read(&list->subscriber, FIELD_IMSI, imsi, err) && strcmp(imsi, wanted) != 0;
+}
+
+static enum next list_skip(struct card_stream *stream, struct vusim_error *err)
+{
+    struct list *list = (struct list *)stream;
+    enum next next;
+    do
+        next = next_row(list, err);
+    while (next == NEXT_ITEM && is_unwanted(list, err));
+    return next;
+}
+
+static enum next next_subscriber(struct list *list, struct vusim_error *err)
+{
+    const enum next next = list_skip(&list->stream, err);
+    for (enum field field = 0; next == NEXT_ITEM && field < FIELD_COUNT; field++)
+        take_value(list, field);
+    return next;
+}
+
+static enum next list_next(struct card_stream *stream, struct card_data *data,
+                           struct vusim_error *err)
+{
+    struct list *list = (struct list *)stream;
+    const enum next next = next_subscriber(list, err);
+    if (next != NEXT_ITEM)
+        return next;
+    return maker_make(&list->maker, &list->subscriber, &data->fs, err) ? NEXT_ITEM : NEXT_ERROR;
+}
+
+static void list_close(struct card_stream *stream)
+{
+    struct list *list = (struct list *)stream;
+    maker_free(&list->maker);
+    table_wipe(&list->table);
+    free(list);
+}
+
+static bool check_layout(const struct list *list, struct vusim_error *err)
+{
+    const struct layout *layout = &list->layout;
+    const char *problem = layout->problem;
+    if (!problem[0] && layout->columns[FIELD_IMSI] == COLUMN_NONE &&
+        layout->columns[FIELD_MSIN] == COLUMN_NONE && !list->maker.is_set[FIELD_IMSI])
+        problem = "the header has no IMSI column";
+    return !problem[0] ||
+           bad_input(err, "%s:%zu: %s", list->subscriber.file, layout->problem_line, problem);
+}
+
+static bool check_rows(struct list *list, struct text *text, struct vusim_error *err)
+{
+    bool sound = skip_header(&list->table, text, &list->layout, err);
+    enum next next = NEXT_ITEM;
+    while (sound && (next = next_subscriber(list, err)) == NEXT_ITEM) {
+        struct node *profile = node_new_map((struct origin){list->subscriber.file});
+        sound = profile ? draft_profile(&list->maker, &list->subscriber, profile, err)
+                        : out_of_memory(err);
+        node_free(profile);
+    }
+    return sound && next == NEXT_END;
+}
+
+/* A spreadsheet damages whole columns, though it shows only in some rows. So the first rows are
+ * judged before any card is given, whichever of them the command goes on to use. */
+static bool check_head(struct list *list, const struct import *import, struct vusim_error *err)
+{
+    struct text *text = text_from_bytes(list->subscriber.file, import->head, err);
+    if (!text)
+        return false;
+    /* The remarks are for when the rows are read in earnest. */
+    const struct maker maker = list->maker;
+    struct card_request quiet = *import->request;
+    quiet.notes = NULL;
+    list->maker.request = &quiet;
+    bool sound = check_rows(list, text, err);
+    list->maker = maker;
+    list->said_passed_over = false;
+    /* The head may end within a row's quotes. */
+    char *line = NULL;
+    struct vusim_error ignored;
+    sound = sound || (!import->is_whole && text_next_line(text, &line, &ignored) == NEXT_END);
+    text_close(text);
+    return sound;
+}
+
+static bool list_start(struct list *list, const struct import *import, struct vusim_error *err)
+{
+    const struct card_request *request = import->request;
+    list->stream = (struct card_stream){list_next, list_skip, list_close};
+    list->subscriber.file = text_name(import->text);
+    list->subscriber.sqn_is_fixed = list->layout.is_srsepc;
+    if (!maker_start(&list->maker, request, list->layout.columns[FIELD_SCHEME] != COLUMN_NONE,
+                     err) ||
+        !check_layout(list, err))
+        return false;
+    sniff_survey(import->head, &list->table, &list->layout, &list->subscriber.survey);
+    if (list->layout.ignored[0])
+        note(request->notes, "%s: columns that are ignored: %s", list->subscriber.file,
+             list->layout.ignored);
+    return (request->imsi || check_head(list, import, err)) &&
+           skip_header(&list->table, import->text, &list->layout, err);
+}
+
+bool open_list(const struct import *import, struct card_stream **stream, struct vusim_error *err)
+{
+    if (import->has_profile_key && !head_has_line(import, "var_out"))
+        return true;
+    struct list *list = calloc(1, sizeof *list);
+    if (!list)
+        return out_of_memory(err);
+    const bool is_list = sniff_layout(import->head, &list->table, &list->layout);
+    if (is_list && list_start(list, import, err)) {
+        *stream = &list->stream;
+        return true;
+    }
+    list_close(&list->stream);
+    return !is_list;
+}

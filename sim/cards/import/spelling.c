@@ -1,0 +1,129 @@
+#include "sim/cards/import/spelling.h"
+
+#include <strings.h>
+
+size_t blank_len(const char *text)
+{
+    /* No-break, thin, zero-width, narrow and ideographic spaces; a byte-order mark where files
+     * were joined; the no-break space of the Windows code pages. */
+    static const char *const blanks[] = {"\xC2\xA0",     "\xE2\x80\x89", "\xE2\x80\x8B",
+                                         "\xE2\x80\xAF", "\xE3\x80\x80", "\xEF\xBB\xBF",
+                                         "\xA0"};
+    if ((unsigned char)*text < 0x80)
+        return *text == ' ' || *text == '\t' || *text == '\n' || *text == '\r';
+    for (size_t i = 0; i < COUNT_OF(blanks); i++)
+        if (strncmp(text, blanks[i], strlen(blanks[i])) == 0)
+            return strlen(blanks[i]);
+    return 0;
+}
+
+/* Steps over a whole character, so that its last byte is not taken for a blank. */
+static size_t character_len(const char *text)
+{
+    size_t len = 1;
+    if ((unsigned char)*text >= 0xC0)
+        while (((unsigned char)text[len] & 0xC0) == 0x80)
+            len++;
+    return len;
+}
+
+char *trim(char *text)
+{
+    for (size_t len; (len = blank_len(text)) > 0;)
+        text += len;
+    char *end = text + strlen(text);
+    if (end == text || (end[-1] > ' ' && end[-1] < 0x7F))
+        return text;
+    end = text;
+    for (char *at = text; *at;) {
+        const size_t blank = blank_len(at);
+        at += blank > 0 ? blank : character_len(at);
+        if (blank == 0)
+            end = at;
+    }
+    *end = '\0';
+    return text;
+}
+
+const char *after_prefix(const char *text, const char *prefix)
+{
+    const size_t len = strlen(prefix);
+    return strncasecmp(text, prefix, len) == 0 ? text + len : NULL;
+}
+
+bool is_one_of(const char *word, const char *words)
+{
+    const size_t len = strlen(word);
+    while (*words) {
+        const size_t candidate = strcspn(words, " ");
+        if (candidate == len && strncasecmp(words, word, len) == 0)
+            return true;
+        words += candidate + (words[candidate] == ' ');
+    }
+    return false;
+}
+
+static const char *past_digits(const char *text)
+{
+    return text + strspn(text, DECIMAL_DIGITS);
+}
+
+/* With neither a point nor a sign, 12E45 may well be hex. */
+static bool is_exponent(const char *text)
+{
+    const char *at = past_digits(text);
+    const bool has_point = at > text && (*at == '.' || *at == ',');
+    if (has_point)
+        at = past_digits(at + 1);
+    if (at == text || (*at != 'E' && *at != 'e'))
+        return false;
+    const bool has_sign = at[1] == '+' || at[1] == '-';
+    at += 1 + has_sign;
+    return (has_point || has_sign) && *at && !*past_digits(at);
+}
+
+static size_t group_mark_len(const char *text)
+{
+    if (*text && strchr(",.'", *text))
+        return 1;
+    return strncmp(text, "\xE2\x80\x99", 3) == 0 ? 3 : blank_len(text);
+}
+
+static bool is_fraction(const char *text)
+{
+    return (*text == '.' || *text == ',') && text[1] && !*past_digits(text + 1);
+}
+
+static bool has_thousands(const char *text)
+{
+    const char *first_end = past_digits(text);
+    if (first_end == text || first_end - text > 3 || *text == '0')
+        return false;
+    const char *at = first_end;
+    for (size_t mark; (mark = group_mark_len(at)) > 0 && past_digits(at + mark) == at + mark + 3;)
+        at += mark + 3;
+    return at > first_end && (!*at || is_fraction(at));
+}
+
+const char *number_damage(const char *text)
+{
+    if (is_exponent(text))
+        return "rounded it to exponent notation";
+    if (has_thousands(text))
+        return "made it a number with thousands separators, which drops leading zeros";
+    if (past_digits(text) > text && is_fraction(past_digits(text)))
+        return "made it a number with decimals, which drops leading zeros";
+    return NULL;
+}
+
+bool take_line(bytes_t *rest, bytes_t *line)
+{
+    if (rest->len == 0)
+        return false;
+    const uint8_t *end = memchr(rest->data, '\n', rest->len);
+    *line = bytes_at(rest->data, end ? (size_t)(end - rest->data) : rest->len);
+    *rest = bytes_from(*rest, line->len + 1);
+    while (line->len > 0 && (line->data[0] == ' ' || line->data[0] == '\t'))
+        *line = bytes_from(*line, 1);
+    return true;
+}

@@ -1,0 +1,30 @@
+/* The shapes that text takes on its way through editors, web pages and spreadsheets. */
+#ifndef SIM_CARDS_IMPORT_SPELLING_H
+#define SIM_CARDS_IMPORT_SPELLING_H
+
+#include "base/bytes.h"
+
+#define DECIMAL_DIGITS "0123456789"
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+
+static inline bool made_of(const char *text, const char *characters)
+{
+    return text[strspn(text, characters)] == '\0';
+}
+
+/* The length of the blank at `text`, no-break and zero-width spaces included; 0 for none. */
+size_t blank_len(const char *text);
+/* Cuts the blanks off both ends, in place. */
+char *trim(char *text);
+/* What follows `prefix`, which may be in any case; NULL if `text` does not start with it. */
+const char *after_prefix(const char *text, const char *prefix);
+/* Whether `word` is among `words`, which single spaces set apart, in any case. */
+bool is_one_of(const char *word, const char *words);
+
+/* How a spreadsheet has rewritten this number, or NULL. */
+const char *number_damage(const char *text);
+
+/* Takes the next line off the front of `rest`, without its indentation; false at the end. */
+bool take_line(bytes_t *rest, bytes_t *line);
+
+#endif

@@ -1,0 +1,48 @@
+/* --set a.b=value */
+#include "sim/cards/profile/profile.h"
+
+static struct node *parse_value(const char *text, struct origin origin, struct vusim_error *err)
+{
+    if (text[0] == '[' || text[0] == '{')
+        return node_parse_at(bytes_of_text(text), origin, err);
+    struct node *value = node_new_scalar(text, origin);
+    if (value)
+        value->is_null = strcmp(text, "null") == 0 || strcmp(text, "~") == 0;
+    else
+        (void)out_of_memory(err);
+    return value;
+}
+
+static bool add_setting(struct node *profile, const char *setting, struct vusim_error *err)
+{
+    static const char files[] = "files.";
+    char path[512];
+    const size_t len = strcspn(setting, "=");
+    /* It is not quoted, since it may be a secret. */
+    if (len == 0 || len >= sizeof path || setting[len] != '=')
+        return bad_node(profile, err, "needs KEY=VALUE, as in auth.algorithm=xor");
+    snprintf(path, sizeof path, "%.*s", (int)len, setting);
+    if (strcmp(path, "base") == 0)
+        return bad_node(profile, err, "base: cannot be set, as the card itself is the base");
+    struct node *value = parse_value(setting + len + 1, profile->origin, err);
+    if (!value)
+        return false;
+    if (strncmp(path, files, strlen(files)) == 0)
+        return node_put(profile, "files", path + strlen(files), value, err);
+    return node_put(profile, path, NULL, value, err);
+}
+
+struct node *profile_from_settings(const char *const *settings, size_t count,
+                                   struct vusim_error *err)
+{
+    struct node *profile = node_new_map((struct origin){.file = "--set"});
+    if (!profile)
+        (void)out_of_memory(err);
+    for (size_t i = 0; profile && i < count; i++) {
+        if (!add_setting(profile, settings[i], err)) {
+            node_free(profile);
+            profile = NULL;
+        }
+    }
+    return profile;
+}

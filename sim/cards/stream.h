@@ -1,0 +1,31 @@
+/* Cards, one after another, from whatever holds them. */
+#ifndef SIM_CARDS_STREAM_H
+#define SIM_CARDS_STREAM_H
+
+#include "fs/fs.h"
+#include "sim/support/error.h"
+
+/* Where one card's changes go. It may outlive its stream, and move to another thread. */
+struct card_storage {
+    /* Makes fs_next_change()'s files durable, all or none. */
+    bool (*commit)(struct card_storage *storage, const struct fs *fs, struct vusim_error *err);
+    void (*close)(struct card_storage *storage);
+};
+
+/* A card at rest. */
+struct card_data {
+    struct fs fs;
+    struct card_storage *storage; /* NULL for a card that lives in memory alone */
+};
+
+void card_data_free(struct card_data *data);
+
+struct card_stream {
+    /* Fills an all-zero `data`, which the caller frees; leaves it so unless NEXT_ITEM. */
+    enum next (*next)(struct card_stream *stream, struct card_data *data, struct vusim_error *err);
+    /* Passes over a card without making it. May be NULL. */
+    enum next (*skip)(struct card_stream *stream, struct vusim_error *err);
+    void (*close)(struct card_stream *stream);
+};
+
+#endif

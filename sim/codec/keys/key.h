@@ -1,0 +1,49 @@
+/* A KEY: a home network key in any form, given directly or as a file. */
+#ifndef SIM_CODEC_KEYS_KEY_H
+#define SIM_CODEC_KEYS_KEY_H
+
+#include "crypto/ecies.h"
+#include "sim/support/error.h"
+
+enum {
+    KEY_FILE_MAX = 64 * 1024
+};
+
+enum key_half {
+    KEY_PRIVATE,
+    KEY_PUBLIC,
+};
+
+struct home_key {
+    bool has_profile; /* 32 bare bytes of a private key do not say which they are for */
+    enum ecies_profile profile;
+    uint8_t data[ECIES_PUBLIC_KEY_MAX];
+    size_t len;
+};
+
+static inline bytes_t home_key_bytes(const struct home_key *key)
+{
+    return bytes_at(key->data, key->len);
+}
+
+/* `key` is the key itself or a file's name; a relative name counts from `folder` unless that is
+ * NULL. Errors give the cause and never the key; the caller adds the place, and wipes `out`. */
+bool key_load_private(const char *key, const char *folder, struct home_key *out,
+                      struct vusim_error *err);
+/* Always has a profile, is checked against its curve, and stays compressed if it came so. A PEM or
+ * DER private key gives its public half. */
+bool key_load_public(const char *key, const char *folder, struct home_key *out,
+                     struct vusim_error *err);
+
+/* As the two above, from a file's contents. It opens nothing. */
+bool key_parse(bytes_t content, enum key_half half, struct home_key *out, struct vusim_error *err);
+
+enum ecies_status key_derive_public(const struct home_key *private_key, enum ecies_profile profile,
+                                    enum point_form form, struct home_key *public_key);
+
+/* Whether the two are a pair under `profile`. Writes the public key that does belong to the
+ * private one, if any does, in the form of `public_key`; `belongs` may be NULL. */
+bool key_is_pair(const struct home_key *private_key, enum ecies_profile profile, bytes_t public_key,
+                 struct writer *belongs);
+
+#endif

@@ -1,0 +1,34 @@
+/* Follows an APDU exchange from the wire alone, and says what each step means. */
+#ifndef SIM_CODEC_TRACE_TRACE_H
+#define SIM_CODEC_TRACE_TRACE_H
+
+#include "fs/catalog.h"
+#include "sim/transport/link.h"
+
+/* A whole command, once its 61xx and 6Cxx are played out. Its bytes last until the next step. */
+struct traced_command {
+    apdu_t apdu;
+    sw_t sw;
+    bytes_t data;
+    /* What it selected, read or wrote, or by `sw` failed to; NULL if unknown. */
+    const struct catalog_entry *file;
+};
+
+struct trace_step {
+    const char *command_text;  /* "READ BINARY EF.IMSI": one printable line */
+    const char *response_text; /* "OK: IMSI 001010123456789": printable, and may be several */
+    bool complete;             /* this exchange ended a command, which is in `whole` */
+    struct traced_command whole;
+};
+
+struct trace;
+
+/* One for each card. It starts as after a reset. */
+struct trace *trace_new(void);
+void trace_free(struct trace *trace);
+/* The result lasts until the next call. Its texts repeat no PIN or key. */
+const struct trace_step *trace_follow(struct trace *trace, const struct exchange *exchange);
+/* The ADF that is active on a channel; NULL if there is none, or an unknown one. */
+const struct catalog_entry *trace_application(const struct trace *trace, uint8_t channel);
+
+#endif

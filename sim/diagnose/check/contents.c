@@ -1,0 +1,176 @@
+/* A card's identities, files and codes. */
+#include "applet/usim/credentials.h"
+#include "base/secret.h"
+#include "fs/pin.h"
+#include "sim/cards/import/mcc.h"
+#include "sim/diagnose/check/context.h"
+
+static const char *lack_of(const struct inspection *in, enum directory parent, uint16_t fid)
+{
+    return is_hidden(in, parent, fid) ? "cannot be read"
+                                      : file_lack(catalog_file(in->fs, parent, fid));
+}
+
+/* ITU-T E.118: the last digit is Luhn's. */
+static bool luhn_holds(const char *digits)
+{
+    unsigned sum = 0;
+    bool doubled = false;
+    for (size_t i = strlen(digits); i-- > 0; doubled = !doubled) {
+        const unsigned value = (unsigned)(digits[i] - '0') * (doubled ? 2 : 1);
+        sum += value / 10 + value % 10;
+    }
+    return sum % 10 == 0;
+}
+
+static void inspect_iccid(struct inspection *in)
+{
+    char iccid[ICCID_DIGITS_MAX + 1];
+    if (is_hidden(in, DIR_MF, FID_ICCID))
+        return;
+    const char *lack = lack_of(in, DIR_MF, FID_ICCID);
+    if (lack || !card_iccid(in->fs, iccid))
+        report_add(in->report, FINDING_ICCID_MALFORMED, 0, "EF.ICCID %s",
+                   lack ? lack : "holds something other than digits");
+    else if (strncmp(iccid, "89", 2) != 0)
+        report_add(in->report, FINDING_ICCID_MALFORMED, 1, "the ICCID %s does not start with 89%s",
+                   iccid, strncmp(iccid, "98", 2) == 0 ? ": its digits are not swapped" : "");
+    else if (!luhn_holds(iccid))
+        report_add(in->report, FINDING_ICCID_CHECK_DIGIT, 0,
+                   "the ICCID %s does not end in its check digit", iccid);
+}
+
+/* 0 if any is as good: test networks, that of TS 31.121 among them, use both. */
+static unsigned usual_mnc_length(const char *imsi)
+{
+    const bool for_tests = imsi[0] == '0' || imsi[0] == '9' || strncmp(imsi, "246081", 6) == 0;
+    return for_tests || !mcc_is_assigned(imsi) ? 0 : mcc_usual_mnc_length(imsi);
+}
+
+static void inspect_imsi(struct inspection *in)
+{
+    char imsi[IMSI_DIGITS_MAX + 1] = "";
+    const char *lack = lack_of(in, DIR_USIM, FID_IMSI);
+    const bool decoded = !lack && ef_imsi_decode(in->files.imsi, imsi);
+    if (lack) {
+        report_add(in->report, FINDING_IMSI_MISSING, 0, "EF.IMSI %s, and service 130 is off", lack);
+    } else if (!decoded) {
+        char text[64];
+        struct writer w = WRITER_ON(text);
+        put_hex(&w, bytes_slice(in->files.imsi, 0, 16), HEX_SPACED);
+        report_add(in->report, FINDING_IMSI_MALFORMED, 0, "EF.IMSI holds %s, which is no IMSI",
+                   writer_text(&w));
+    }
+    const unsigned length = ef_ad_mnc_length(in->files.ad);
+    const unsigned usual = decoded ? usual_mnc_length(imsi) : 0;
+    if (length == 0) {
+        lack = lack_of(in, DIR_USIM, FID_AD);
+        report_add(in->report, FINDING_MNC_LENGTH_INVALID, 0,
+                   "EF.AD %s, so nothing says where the MNC ends",
+                   lack ? lack : "gives an MNC length of neither 2 nor 3");
+    } else if (usual != 0 && usual != length) {
+        report_add(in->report, FINDING_MNC_LENGTH_UNUSUAL, 0,
+                   "EF.AD makes the home network %.3s/%.*s, but such an MNC usually has %u digits",
+                   imsi, (int)length, imsi + 3, usual);
+    }
+}
+
+static void inspect_nai(struct inspection *in)
+{
+    struct supi supi;
+    const char *lack = lack_of(in, DIR_5GS, FID_SUPI_NAI);
+    const char *problem = lack ? NULL : supi_read(&in->files, &supi);
+    if (lack || problem)
+        report_add(in->report, FINDING_NAI_INVALID, 0, "service 130 is on, but %s%s",
+                   lack ? "EF.SUPI_NAI " : "", lack ? lack : problem);
+    if (!lack_of(in, DIR_USIM, FID_IMSI)) /* TS 31.102 4.2.2 */
+        report_add(in->report, FINDING_IMSI_WITH_NAI, 0,
+                   "service 130 makes the SUPI a NAI, but EF.IMSI is available too");
+}
+
+void inspect_identity(struct inspection *in)
+{
+    inspect_iccid(in);
+    if (has_service(in, SERVICE_SUPI_NAI))
+        inspect_nai(in);
+    else
+        inspect_imsi(in);
+}
+
+void inspect_service_files(struct inspection *in)
+{
+    enum directory directory = DIR_NONE;
+    const struct file *parent = NULL;
+    unsigned row = 0;
+    for (const struct catalog_entry *entry = NULL; (entry = catalog_next(entry)); row++) {
+        const unsigned service = entry->presence;
+        /* The files of services 124 and 130 have findings of their own. */
+        if (service == PRESENT_ALWAYS || service == PRESENT_ON_REQUEST || entry->type == FILE_DF ||
+            service == SERVICE_IDENTIFIER_PRIVACY || service == SERVICE_SUPI_NAI ||
+            !has_service(in, service))
+            continue;
+        if (entry->parent != directory) {
+            directory = entry->parent;
+            parent = catalog_directory(in->fs, directory);
+        }
+        const struct file *file = parent ? fs_child(in->fs, parent->id, entry->fid) : NULL;
+        if (!file || !file_is_active(file))
+            report_add(in->report, FINDING_SERVICE_FILE_MISSING, row,
+                       "service %u is on, but %s/%s %s", service,
+                       catalog_of_directory(directory)->name, entry->name, file_lack(file));
+    }
+}
+
+static void inspect_code(struct inspection *in, const struct pin_code *code, const char *name,
+                         unsigned subject)
+{
+    if (code->tries_max > 0 && code->tries_left == 0)
+        report_add(in->report, FINDING_CODE_BLOCKED, subject, "%s is blocked", name);
+    else if (code->tries_max > 1 && code->tries_left == 1)
+        report_add(in->report, FINDING_CODE_LAST_TRY, subject, "%s has one try left", name);
+}
+
+void inspect_codes(struct inspection *in)
+{
+    static const struct {
+        uint8_t reference;
+        const char *name, *puk_name;
+    } codes[] = {
+        {KEY_PIN1, "PIN1", "PUK1"},
+        {KEY_PIN2, "PIN2", "PUK2"},
+        {KEY_ADM1, "ADM1", "the PUK of ADM1"},
+    };
+    for (unsigned i = 0; i < COUNT_OF(codes); i++) {
+        struct pin pin;
+        if (!pin_read(in->fs, codes[i].reference, &pin))
+            continue;
+        if (codes[i].reference == KEY_PIN1 && pin.enabled && pin.code.tries_left == 0)
+            report_add(in->report, FINDING_PIN1_BLOCKED, 0,
+                       "PIN1 is blocked, so no terminal can read the SUPI or authenticate");
+        else
+            inspect_code(in, &pin.code, codes[i].name, 2 * i);
+        inspect_code(in, &pin.puk, codes[i].puk_name, 2 * i + 1);
+        WIPE(pin);
+    }
+}
+
+void inspect_credentials(struct inspection *in)
+{
+    static const uint8_t published[][16] = {
+        /* TS 35.208 4.3.1, and the usual K of a test USIM */
+        {0x46, 0x5B, 0x5C, 0xE8, 0xB1, 0x99, 0xB4, 0x9F, 0xAA, 0x5F, 0x0A, 0x2E, 0xE2, 0x38, 0xA6,
+         0xBC},
+        {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+    };
+    struct aka_params params;
+    if (!credentials_read(in->fs, &params)) {
+        report_add(in->report, FINDING_CREDENTIALS_MISSING, 0,
+                   "the card has no K, so it cannot authenticate");
+        return;
+    }
+    for (size_t i = 0; i < COUNT_OF(published); i++)
+        if (secret_equal(aka_bytes(&params.k), BYTES_OF(published[i])))
+            report_add(in->report, FINDING_TEST_KEYS, 0,
+                       "K is a published test key, so anyone can copy the card");
+    WIPE(params);
+}

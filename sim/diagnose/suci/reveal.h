@@ -1,0 +1,31 @@
+/* The home network's side of a SUCI (TS 33.501 6.12.5). */
+#ifndef SIM_DIAGNOSE_SUCI_REVEAL_H
+#define SIM_DIAGNOSE_SUCI_REVEAL_H
+
+#include "applet/usim/suci.h"
+#include "sim/codec/keys/key.h"
+
+/* `key` may be NULL for the null scheme. An error says what is wrong, and what to try. */
+bool suci_reveal(const struct suci *suci, const struct home_key *key, struct curves *curves,
+                 struct supi *supi, struct vusim_error *err);
+
+/* The home network's private keys. */
+struct keyring_entry {
+    struct home_key key;
+    bool has_id; /* without one, it is tried for any key id */
+    uint8_t id;
+};
+
+struct keyring {
+    const struct keyring_entry *entries;
+    size_t count;
+};
+
+/* `text` is a KEY, or ID=KEY. The caller wipes `entry`. */
+bool keyring_entry_load(const char *text, struct keyring_entry *entry, struct vusim_error *err);
+
+/* As suci_reveal(). `*last` is 0 at first, and keeps the entry that worked, to be tried first. */
+bool keyring_reveal(const struct keyring *ring, size_t *last, const struct suci *suci,
+                    struct curves *curves, struct supi *supi, struct vusim_error *err);
+
+#endif

@@ -1,1 +1,0 @@
-sources += files('console.c', 'entropy.c', 'error.c', 'parse.c')

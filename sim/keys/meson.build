@@ -1,1 +1,0 @@
-sources += files('der.c', 'key.c', 'notation.c', 'pair.c', 'snippets.c')

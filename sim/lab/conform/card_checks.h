@@ -1,0 +1,13 @@
+/* Checks of GET IDENTITY on any card. Their names are ours, and they claim no clause of TS 31.122.
+ * The card is neither written to nor reset. */
+#ifndef SIM_LAB_CONFORM_CARD_CHECKS_H
+#define SIM_LAB_CONFORM_CARD_CHECKS_H
+
+#include "sim/lab/conform/result.h"
+
+/* Appends a result for each check that applies. `key`, the home network's private key, may be NULL.
+ * So may `pin`, which is tried once, if the card asks for it and has more than one try left. */
+bool card_checks_run(struct link *link, const struct home_key *key, const char *pin,
+                     enum curves_backend crypto, struct result **results, struct vusim_error *err);
+
+#endif

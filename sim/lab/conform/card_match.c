@@ -1,0 +1,108 @@
+#include "sim/lab/conform/card_match.h"
+
+enum {
+    EF_IMSI_LEN = 9,
+    STORED_GUTI_LEN = 13, /* at the start of EF.5GS3GPPLOCI */
+};
+
+static const struct span {
+    enum directory parent;
+    uint16_t fid;
+    uint16_t offset, len;
+    uint8_t mask;
+    uint8_t filler; /* what a longer file has past the prescribed end */
+} spans[] = {
+    {DIR_USIM, FID_IMSI, 0, EF_IMSI_LEN, 0xFF, 0xFF},
+    {DIR_USIM, FID_AD, 3, 1, 0x0F, 0xFF},   /* the MNC's length */
+    {DIR_USIM, FID_UST, 15, 1, 0x1A, 0x00}, /* services 122, 124 and 125 */
+    {DIR_USIM, FID_UST, 16, 1, 0x02, 0x00}, /* service 130 */
+    {DIR_5GS, FID_5GS3GPPLOCI, 0, STORED_GUTI_LEN, 0xFF, 0xFF},
+    {DIR_5GS, FID_SUCI_CALC_INFO, 0, FILE_SIZE_MAX, 0xFF, 0xFF},
+    {DIR_5GS, FID_SUPI_NAI, 0, FILE_SIZE_MAX, 0xFF, 0xFF},
+    {DIR_5GS, FID_ROUTING_INDICATOR, 0, 2, 0xFF, 0xFF},
+};
+
+static bool agrees(const struct event *read, const struct span *span, bytes_t content)
+{
+    for (size_t i = 0, at = event_offset(read); i < read->data.len; i++, at++) {
+        const uint8_t expected = at < content.len ? content.data[at] : span->filler;
+        if (at >= span->offset && at - span->offset < span->len &&
+            ((read->data.data[i] ^ expected) & span->mask) != 0)
+            return false;
+    }
+    return true;
+}
+
+/* Writes the EF.IMSI that a step sets, and gives the event from which it may be seen: the end of
+ * the session before that step. */
+static size_t find_new_imsi(const struct result *result, struct writer *content)
+{
+    size_t from = NO_EVENT;
+    for (size_t i = 0; i < result->test->action_count; i++) {
+        const struct action *action = &result->test->actions[i];
+        if (action->kind == ACTION_POWER_ON)
+            from = result->alignment.session_end[i];
+        if (action->kind == ACTION_SET_IMSI) {
+            ef_imsi_put(content, action->imsi);
+            return from;
+        }
+    }
+    return NO_EVENT;
+}
+
+/* The stored 5G-GUTI, as the terminal's writes have left it. */
+struct location {
+    uint8_t guti[STORED_GUTI_LEN];
+    bool written;
+};
+
+static void follow_write(struct location *location, const struct event *write)
+{
+    for (size_t i = 0, at = event_offset(write); i < write->data.len && at < STORED_GUTI_LEN; i++)
+        location->guti[at++] = write->data.data[i];
+    location->written = true;
+}
+
+static void compare(const struct event *read, const struct fs *prescribed,
+                    const struct location *location, struct card_match *match)
+{
+    for (const struct span *span = spans; span < spans + COUNT_OF(spans); span++) {
+        if (!event_is_about(read, span->parent, span->fid))
+            continue;
+        const struct file *file = catalog_file(prescribed, span->parent, span->fid);
+        const bool as_prescribed = file && agrees(read, span, file->content);
+        const bool written = location->written && event_is_about(read, DIR_5GS, FID_5GS3GPPLOCI);
+        match->seen = true;
+        if (match->differs ||
+            (written ? agrees(read, span, BYTES_OF(location->guti)) : as_prescribed))
+            continue;
+        match->differs = read->file;
+        match->forgot = as_prescribed;
+    }
+}
+
+struct card_match card_match(const struct result *result, const struct fs *prescribed)
+{
+    uint8_t buffer[EF_IMSI_LEN];
+    struct writer new_imsi = WRITER_ON(buffer);
+    const size_t change_from = find_new_imsi(result, &new_imsi);
+    struct card_match match = {0};
+    struct location location = {0};
+    const struct file *stored = catalog_file(prescribed, DIR_5GS, FID_5GS3GPPLOCI);
+    bytes_copy(location.guti, bytes_slice(file_active_content(stored), 0, STORED_GUTI_LEN));
+    for (size_t i = 0; i < result->evidence.count; i++) {
+        const struct event *event = &result->evidence.events[i];
+        const bool reads = event_did(event, INS_READ_BINARY);
+        const bool writes = event_did(event, INS_UPDATE_BINARY);
+        const bool is_new_imsi = event_is_about(event, DIR_USIM, FID_IMSI) &&
+                                 agrees(event, &spans[0], writer_bytes(&new_imsi));
+        match.seen |= event_did(event, INS_GET_IDENTITY);
+        if (is_new_imsi && (writes || (reads && i >= change_from)))
+            match.imsi_changed = true;
+        else if (writes && event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI))
+            follow_write(&location, event);
+        else if (reads)
+            compare(event, prescribed, &location, &match);
+    }
+    return match;
+}

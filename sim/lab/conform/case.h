@@ -1,0 +1,101 @@
+/* A test case, as its file under vectors/cases has it. */
+#ifndef SIM_LAB_CONFORM_CASE_H
+#define SIM_LAB_CONFORM_CASE_H
+
+#include "fs/catalog.h"
+#include "sim/lab/network/network.h"
+#include "sim/support/yaml/node.h"
+
+enum {
+    STEPS_MAX = 26,
+    ACTIONS_MAX = 64,
+    CRITERIA_MAX = 8,
+    CRITERION_FILES_MAX = 8,
+};
+
+struct step {
+    const char *letter, *text;
+};
+
+enum action_kind {
+    ACTION_CELL,
+    ACTION_NO_CELL,
+    ACTION_POWER_ON,
+    ACTION_POWER_OFF,
+    ACTION_WAIT,
+    ACTION_SET_IMSI,
+    ACTION_SEND,
+    ACTION_EXPECT,
+};
+
+struct action {
+    enum action_kind kind;
+    size_t step;
+    struct tai cell;
+    uint64_t seconds;
+    const char *imsi;
+    struct downlink message;       /* to send; of one to expect, the type alone */
+    enum mobile_identity identity; /* to expect; MOBILE_NONE for any */
+    unsigned registrations;        /* to expect: a bit for each registration type; 0 for any */
+};
+
+enum demand {
+    DEMAND_NOTHING,
+    DEMAND_ABSENT,
+    DEMAND_EQUAL,
+};
+
+enum suci_field {
+    SUCI_HOME_NETWORK,
+    SUCI_ROUTING_INDICATOR,
+    SUCI_SCHEME,
+    SUCI_KEY_ID,
+    SUCI_SUPI,
+    SUCI_FIELD_COUNT,
+};
+
+/* It is about the card's commands if it has `power_ons`, else about one message. */
+struct criterion {
+    const char *id, *text;
+
+    uint64_t power_ons; /* a bit for each action that starts a session to look at */
+    const struct catalog_entry *reads[CRITERION_FILES_MAX];
+    size_t read_count;
+    bool get_identity;
+
+    size_t message; /* the action that expects it */
+    bool wants_suci;
+    const char *suci[SUCI_FIELD_COUNT]; /* as text; NULL for any */
+    bool fresh, from_card;
+    bool repeats;
+    size_t repeated; /* the action whose SUCI it repeats */
+    enum demand guti_demand, tai_demand;
+    struct guti guti;
+    struct tai last_tai;
+};
+
+struct test_case {
+    const char *id, *title;
+    const char *specification; /* NULL for a check of our own */
+    const char *card;          /* a preset */
+    struct home_key key;       /* a published test key */
+    struct home_network home;
+    struct step steps[STEPS_MAX];
+    struct action actions[ACTIONS_MAX];
+    struct criterion criteria[CRITERIA_MAX];
+    size_t step_count, action_count, criterion_count;
+    struct node *source;
+};
+
+/* An unknown name is answered with the nearest one. */
+struct test_case *case_load(const char *id, struct vusim_error *err);
+/* `id` must outlive the case. */
+struct test_case *case_parse(const char *id, bytes_t yaml, struct vusim_error *err);
+void case_free(struct test_case *test);
+
+static inline const char *action_letter(const struct test_case *test, size_t action)
+{
+    return test->steps[test->actions[action].step].letter;
+}
+
+#endif

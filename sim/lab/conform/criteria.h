@@ -1,0 +1,17 @@
+/* One acceptance criterion against the evidence, once that is aligned. */
+#ifndef SIM_LAB_CONFORM_CRITERIA_H
+#define SIM_LAB_CONFORM_CRITERIA_H
+
+#include "sim/lab/conform/result.h"
+
+void criterion_put_expected(struct writer *w, const struct test_case *test,
+                            const struct criterion *criterion);
+
+/* Each writes what was observed. `prescribed` is the case's card. */
+enum verdict judge_commands(const struct result *result, const struct criterion *criterion,
+                            const struct fs *prescribed, struct writer *observed);
+/* The messages that the criterion names must have been found. */
+enum verdict judge_message(const struct result *result, const struct criterion *criterion,
+                           struct writer *observed);
+
+#endif

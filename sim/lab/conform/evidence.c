@@ -1,0 +1,153 @@
+#include "sim/lab/conform/evidence.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+void evidence_free(struct evidence *evidence)
+{
+    for (size_t i = 0; i < evidence->count; i++)
+        free(evidence->events[i].storage);
+    free(evidence->events);
+    if (evidence->trace)
+        trace_free(evidence->trace);
+    *evidence = (struct evidence){0};
+}
+
+static bool make_room(struct evidence *evidence, struct vusim_error *err)
+{
+    if (evidence->count == EVIDENCE_EVENTS_MAX)
+        return bad_input(err, "a case is judged from at most %d commands and messages",
+                         EVIDENCE_EVENTS_MAX);
+    if (evidence->count < evidence->capacity)
+        return true;
+    const size_t capacity = 2 * evidence->capacity + 32;
+    struct event *events = realloc(evidence->events, capacity * sizeof *events);
+    if (!events)
+        return out_of_memory(err);
+    evidence->events = events;
+    evidence->capacity = capacity;
+    return true;
+}
+
+/* Copies what the event points to. */
+static bool add(struct evidence *evidence, struct event event, struct vusim_error *err)
+{
+    if (!make_room(evidence, err))
+        return false;
+    const size_t command_size = strlen(event.command_text) + 1;
+    const size_t response_size = strlen(event.response_text) + 1;
+    char *storage = malloc(command_size + response_size + event.data.len);
+    if (!storage)
+        return out_of_memory(err);
+    char *data = storage + command_size + response_size;
+    bytes_copy(data, event.data);
+    event.data = bytes_at(data, event.data.len);
+    event.command_text = memcpy(storage, event.command_text, command_size);
+    event.response_text = memcpy(storage + command_size, event.response_text, response_size);
+    event.storage = storage;
+    evidence->events[evidence->count++] = event;
+    return true;
+}
+
+bool evidence_add_exchange(struct evidence *evidence, const struct exchange *exchange,
+                           struct vusim_error *err)
+{
+    if (!evidence->trace)
+        evidence->trace = trace_new();
+    if (!evidence->trace)
+        return out_of_memory(err);
+    const struct trace_step *step = trace_follow(evidence->trace, exchange);
+    const bool fetches = exchange->command.len > 1 && exchange->command.data[1] == INS_GET_RESPONSE;
+    if (!fetches || evidence->pending_text[0] == '\0')
+        snprintf(evidence->pending_text, sizeof evidence->pending_text, "%s", step->command_text);
+    if (!exchange->reset && !step->complete)
+        return true;
+
+    struct event event = {.kind = exchange->reset ? EVENT_RESET : EVENT_COMMAND,
+                          .command_text = evidence->pending_text,
+                          .response_text = step->response_text};
+    if (!exchange->reset) {
+        const struct traced_command *whole = &step->whole;
+        event.ins = whole->apdu.ins;
+        event.p1 = whole->apdu.p1;
+        event.p2 = whole->apdu.p2;
+        event.sw = whole->sw;
+        event.file = whole->file;
+        if (event.ins == INS_GET_IDENTITY ||
+            (event.ins == INS_READ_BINARY && event.file && !event.file->secret))
+            event.data = whole->data;
+        if (event.ins == INS_UPDATE_BINARY && (event_is_about(&event, DIR_USIM, FID_IMSI) ||
+                                               event_is_about(&event, DIR_5GS, FID_5GS3GPPLOCI)))
+            event.data = whole->apdu.data;
+    }
+    const bool ok = add(evidence, event, err);
+    evidence->pending_text[0] = '\0';
+    return ok;
+}
+
+bool evidence_add_message(struct evidence *evidence, bytes_t message, struct vusim_error *err)
+{
+    struct nas_message parsed;
+    nas_parse(message, &parsed);
+    if (evidence->message_count == EVIDENCE_MESSAGES_MAX)
+        return bad_input(err, "a case is judged from at most %d NAS messages",
+                         EVIDENCE_MESSAGES_MAX);
+    evidence->message_count++;
+    const struct event event = {.kind =
+                                    nas_is_downlink(parsed.type) ? EVENT_DOWNLINK : EVENT_UPLINK,
+                                .data = message,
+                                .command_text = nas_name(parsed.type),
+                                .response_text = ""};
+    return add(evidence, event, err);
+}
+
+static void on_exchange(void *observer, const struct exchange *exchange)
+{
+    struct evidence *evidence = observer;
+    struct vusim_error ignored;
+    if (!evidence_add_exchange(evidence, exchange, &ignored))
+        evidence->incomplete = true;
+}
+
+void evidence_observe(struct evidence *evidence, struct link *link)
+{
+    link->observe = on_exchange;
+    link->observer = evidence;
+}
+
+static void follow_mark(struct evidence_filter *filter, bytes_t comment)
+{
+    const bytes_t mark = bytes_of_text(CASE_MARK);
+    if (!bytes_start_with(comment, mark))
+        return;
+    const bytes_t id = bytes_of_text(filter->case_id);
+    const bytes_t named = bytes_from(comment, mark.len);
+    filter->passing_over =
+        !bytes_start_with(named, id) || (named.len > id.len && named.data[id.len] != '\n');
+    if (filter->passing_over)
+        filter->evidence->other_cases = true;
+}
+
+bool evidence_take(void *context, const struct captured *item, struct vusim_error *err)
+{
+    struct evidence_filter *filter = context;
+    struct evidence *evidence = filter->evidence;
+    follow_mark(filter, item->comment);
+    if (filter->passing_over)
+        return true;
+    if (item->is_nas)
+        return evidence->messages_apart || evidence_add_message(evidence, item->nas, err);
+
+    if (filter->started && item->card != filter->card)
+        return bad_input(err, "packet %zu is a second card's; a case is run with one card",
+                         item->packet);
+    filter->card = item->card;
+    const bool joins = !filter->started && evidence->trace;
+    filter->started = true;
+    if (!joins)
+        return evidence_add_exchange(evidence, &item->exchange, err);
+    if (!evidence_add_exchange(evidence, &(struct exchange){.reset = true}, err))
+        return false;
+    evidence->events[evidence->count - 1].joins_captures = true;
+    return item->exchange.reset || evidence_add_exchange(evidence, &item->exchange, err);
+}

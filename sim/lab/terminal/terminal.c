@@ -1,0 +1,295 @@
+#include "sim/lab/terminal/terminal.h"
+
+#include <stdlib.h>
+
+#include "base/secret.h"
+#include "crypto/kdf5g.h"
+#include "sim/codec/nas/nas.h"
+#include "sim/codec/suci/forms.h"
+#include "sim/lab/terminal/access.h"
+#include "sim/lab/terminal/conceal.h"
+
+/* All zero while the terminal is off. */
+struct running {
+    bool usim_valid;
+    bool registered;
+    bool awaits_answer; /* to a registration request */
+    bool has_forbidden;
+    struct tai forbidden; /* for roaming */
+    bool usim_keeps_location;
+    struct location location;
+    uint8_t suci[SUCI_CODED_MAX]; /* the stored SUCI */
+    size_t suci_len;
+    uint64_t t3519_left_ms;
+};
+
+struct terminal {
+    struct usim_access usim;
+    enum curves_backend crypto;
+    bool has_cell;
+    struct tai cell;
+    struct running now;
+    /* Non-volatile memory, for a USIM without EF.5GS3GPPLOCI (annex C). */
+    char kept_supi[SUCI_CODED_MAX];
+    struct location kept_location;
+};
+
+static bool is_faulty(const struct terminal *terminal, enum fault fault)
+{
+    return has_fault(terminal->usim.faults, fault);
+}
+
+struct terminal *terminal_new(struct link *card, const struct terminal_options *options)
+{
+    struct terminal *terminal = calloc(1, sizeof *terminal);
+    if (terminal) {
+        terminal->usim.link = card;
+        terminal->usim.pin = options->pin;
+        terminal->usim.faults = options->faults;
+        terminal->crypto = options->crypto;
+    }
+    return terminal;
+}
+
+void terminal_free(struct terminal *terminal)
+{
+    free(terminal);
+}
+
+/* Stops T3519, too. */
+static void delete_suci(struct terminal *terminal)
+{
+    terminal->now.suci_len = 0;
+    terminal->now.t3519_left_ms = 0;
+}
+
+/* The stored SUCI while T3519 runs, else a fresh one (5.4.3.3, 5.5.1.2.2). */
+static bool current_suci(struct terminal *terminal, bytes_t *identity, struct vusim_error *err)
+{
+    struct running *now = &terminal->now;
+    if (now->suci_len == 0 || is_faulty(terminal, FAULT_NEVER_STORES_SUCI)) {
+        struct usim_access *usim = &terminal->usim;
+        struct writer w = WRITER_ON(now->suci);
+        if (access_calculates_suci(usim) ? !access_get_suci(usim, &w, err)
+                                         : !terminal_conceal(access_suci_files(usim), usim->faults,
+                                                             terminal->crypto, &w, err))
+            return false;
+        now->suci_len = w.len;
+        now->t3519_left_ms = T3519_MS;
+    }
+    *identity = bytes_at(now->suci, now->suci_len);
+    return true;
+}
+
+void terminal_wait(struct terminal *terminal, uint64_t milliseconds)
+{
+    if (milliseconds < terminal->now.t3519_left_ms)
+        terminal->now.t3519_left_ms -= milliseconds;
+    else if (!is_faulty(terminal, FAULT_REUSES_SUCI_AFTER_T3519))
+        delete_suci(terminal);
+}
+
+static bool store_location(struct terminal *terminal, struct vusim_error *err)
+{
+    if (terminal->now.usim_keeps_location)
+        return is_faulty(terminal, FAULT_SKIPS_LOCI_UPDATE) ||
+               access_store_location(&terminal->usim, &terminal->now.location, err);
+    if (!is_faulty(terminal, FAULT_FORGETS_GUTI))
+        terminal->kept_location = terminal->now.location;
+    return true;
+}
+
+/* What the terminal kept itself is good only for the SUPI that it was kept for. */
+static bool load_location(struct terminal *terminal, struct vusim_error *err)
+{
+    const struct suci_files files = access_suci_files(&terminal->usim);
+    struct supi supi;
+    const char *problem = supi_read(&files, &supi);
+    if (problem)
+        return check_failed(err, "the card has no SUPI: %s", problem);
+
+    char text[sizeof terminal->kept_supi];
+    struct writer w = WRITER_ON(text);
+    supi_put_string(&w, &supi);
+    if (strcmp(writer_text(&w), terminal->kept_supi) != 0 &&
+        !is_faulty(terminal, FAULT_KEEPS_GUTI_AFTER_SUPI_CHANGE))
+        terminal->kept_location = (struct location){.status = STATUS_NOT_UPDATED};
+    memcpy(terminal->kept_supi, text, w.len + 1);
+
+    terminal->now.usim_keeps_location = access_location(&terminal->usim, &terminal->now.location);
+    if (!terminal->now.usim_keeps_location)
+        terminal->now.location = terminal->kept_location;
+    return true;
+}
+
+static bool needs_registration(const struct terminal *terminal)
+{
+    const struct running *now = &terminal->now;
+    return now->usim_valid && terminal->has_cell &&
+           !(now->has_forbidden && tai_equal(&now->forbidden, &terminal->cell)) &&
+           !(now->registered && tai_equal(&now->location.tai, &terminal->cell));
+}
+
+/* 5.5.1.2.2 and 5.5.1.3.2. With no NAS security to wait for, every element goes at once. */
+static bool register_if_needed(struct terminal *terminal, struct writer *uplink,
+                               struct vusim_error *err)
+{
+    static const uint8_t null_algorithms[] = {0x80, 0x80}; /* 5G-EA0 and 5G-IA0 (9.11.3.54) */
+    if (!needs_registration(terminal))
+        return true;
+    const struct location *location = &terminal->now.location;
+    struct nas_message request = {
+        .type = NAS_REGISTRATION_REQUEST,
+        .octet = NAS_NO_KEY_SET << 4 |
+                 (terminal->now.registered ? REGISTRATION_MOBILITY : REGISTRATION_INITIAL),
+        .ie[IE_SECURITY_CAPABILITY] = BYTES_OF(null_algorithms),
+    };
+    if (location->has_guti)
+        request.ie[IE_IDENTITY] = BYTES_OF(location->guti.coded);
+    else if (!current_suci(terminal, &request.ie[IE_IDENTITY], err))
+        return false;
+    if (location->has_tai && !is_faulty(terminal, FAULT_OMITS_LAST_TAI))
+        request.ie[IE_LAST_TAI] = BYTES_OF(location->tai.coded);
+    terminal->now.awaits_answer = true;
+    nas_put(uplink, &request);
+    return true;
+}
+
+bool terminal_switch_on(struct terminal *terminal, struct writer *uplink, struct vusim_error *err)
+{
+    terminal->now = (struct running){0};
+    if (!access_initialise(&terminal->usim, err) || !load_location(terminal, err))
+        return false;
+    terminal->now.usim_valid = true;
+    return register_if_needed(terminal, uplink, err);
+}
+
+bool terminal_switch_off(struct terminal *terminal, struct vusim_error *err)
+{
+    terminal->now = (struct running){0};
+    return access_terminate(&terminal->usim, err);
+}
+
+bool terminal_camp(struct terminal *terminal, const struct tai *cell, struct writer *uplink,
+                   struct vusim_error *err)
+{
+    terminal->now.awaits_answer = false;
+    terminal->has_cell = cell != NULL;
+    if (cell)
+        terminal->cell = *cell;
+    return register_if_needed(terminal, uplink, err);
+}
+
+/* 5.5.1.2.4 */
+static bool on_accept(struct terminal *terminal, const struct nas_message *accept,
+                      struct writer *uplink, struct vusim_error *err)
+{
+    struct running *now = &terminal->now;
+    if (!now->awaits_answer)
+        return true;
+    now->awaits_answer = false;
+    now->registered = true;
+    now->location.status = STATUS_UPDATED;
+    now->location.has_tai = true;
+    now->location.tai = terminal->cell;
+    if (guti_decode(accept->ie[IE_IDENTITY], &now->location.guti)) {
+        now->location.has_guti = true;
+        if (!is_faulty(terminal, FAULT_KEEPS_SUCI_AFTER_ACCEPT))
+            delete_suci(terminal);
+        nas_put(uplink, &(struct nas_message){.type = NAS_REGISTRATION_COMPLETE});
+    }
+    return store_location(terminal, err);
+}
+
+static bool give_up(struct terminal *terminal, enum update_status status, bool keeps_guti,
+                    struct vusim_error *err)
+{
+    struct running *now = &terminal->now;
+    delete_suci(terminal);
+    now->awaits_answer = now->registered = false;
+    now->location.status = status;
+    if (!keeps_guti)
+        now->location.has_guti = now->location.has_tai = false;
+    return store_location(terminal, err);
+}
+
+/* 5.5.1.2.5. No retry timer runs, so any other cause leaves it waiting for a change of cell. */
+static bool on_reject(struct terminal *terminal, uint8_t cause, struct vusim_error *err)
+{
+    if (cause == CAUSE_ILLEGAL_UE) {
+        terminal->now.usim_valid = false;
+    } else if (cause == CAUSE_ROAMING_NOT_ALLOWED) {
+        terminal->now.has_forbidden = true;
+        terminal->now.forbidden = terminal->cell;
+    } else {
+        return give_up(terminal, STATUS_NOT_UPDATED, cause != CAUSE_IDENTITY_NOT_DERIVED, err);
+    }
+    return give_up(terminal, STATUS_ROAMING_NOT_ALLOWED, false, err);
+}
+
+/* 5.4.3.3. It has no IMEI, and answers for any other identity that it has none (5.4.3.5). */
+static bool on_identity_request(struct terminal *terminal, uint8_t wanted, struct writer *uplink,
+                                struct vusim_error *err)
+{
+    static const uint8_t no_identity[] = {MOBILE_NONE};
+    struct nas_message response = {.type = NAS_IDENTITY_RESPONSE,
+                                   .ie[IE_IDENTITY] = BYTES_OF(no_identity)};
+    if (mobile_identity_of(bytes_at(&wanted, 1)) == MOBILE_SUCI &&
+        !current_suci(terminal, &response.ie[IE_IDENTITY], err))
+        return false;
+    nas_put(uplink, &response);
+    return true;
+}
+
+/* 5.4.1.3.3 and 5.4.1.3.6 */
+static bool on_challenge(struct terminal *terminal, const struct nas_message *request,
+                         struct writer *uplink, struct vusim_error *err)
+{
+    const bytes_t rand = request->ie[IE_RAND];
+    const bytes_t autn = request->ie[IE_AUTN];
+    if (rand.len != AKA_RAND_LEN || autn.len > AKA_AUTN_MAX)
+        return true;
+    uint8_t auts_buffer[AKA_AUTS_MAX];
+    uint8_t res_star[KDF5G_RES_STAR_LEN];
+    char name[NETWORK_NAME_SIZE];
+    struct writer auts = WRITER_ON(auts_buffer);
+    struct aka_keys keys;
+    bool ok = access_authenticate(&terminal->usim, rand, autn, &keys, &auts, err);
+    struct nas_message answer = {.type = NAS_AUTHENTICATION_FAILURE,
+                                 .octet = auts.len > 0 ? CAUSE_SYNCH_FAILURE : CAUSE_MAC_FAILURE,
+                                 .ie[IE_AUTS] = writer_bytes(&auts)};
+    if (ok && keys.res.len > 0) {
+        ok = kdf5g_res_star(&keys, tai_network_name(&terminal->cell, name), rand.data, res_star) ||
+             out_of_memory(err);
+        answer = (struct nas_message){.type = NAS_AUTHENTICATION_RESPONSE,
+                                      .ie[IE_RES] = BYTES_OF(res_star)};
+    }
+    WIPE(keys);
+    if (ok)
+        nas_put(uplink, &answer);
+    return ok;
+}
+
+bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer *uplink,
+                      struct vusim_error *err)
+{
+    struct nas_message message;
+    if (!terminal->now.usim_valid || !terminal->has_cell || nas_parse(downlink, &message) != NULL)
+        return true;
+    switch (message.type) {
+    case NAS_REGISTRATION_ACCEPT:
+        return on_accept(terminal, &message, uplink, err);
+    case NAS_REGISTRATION_REJECT:
+        return on_reject(terminal, message.octet, err);
+    case NAS_IDENTITY_REQUEST:
+        return on_identity_request(terminal, message.octet, uplink, err);
+    case NAS_AUTHENTICATION_REQUEST:
+        return on_challenge(terminal, &message, uplink, err);
+    case NAS_AUTHENTICATION_REJECT: /* 5.4.1.3.5: the USIM is invalid until the power goes */
+        terminal->now.usim_valid = false;
+        return give_up(terminal, STATUS_ROAMING_NOT_ALLOWED,
+                       is_faulty(terminal, FAULT_KEEPS_GUTI_AFTER_REJECT), err);
+    default:
+        return true;
+    }
+}

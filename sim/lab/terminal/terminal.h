@@ -1,0 +1,40 @@
+/* The reference terminal: 5GS mobility management (TS 24.501 5.4.1, 5.4.3, 5.5.1) as far as it
+ * concerns identities. It learns everything through APDUs, and its time is virtual. */
+#ifndef SIM_LAB_TERMINAL_TERMINAL_H
+#define SIM_LAB_TERMINAL_TERMINAL_H
+
+#include "crypto/curves.h"
+#include "sim/codec/nas/identity.h"
+#include "sim/lab/terminal/faults.h"
+#include "sim/transport/link.h"
+
+enum {
+    T3519_MS = 60000 /* table 10.2.1 */
+};
+
+/* What it points to must outlive the terminal. */
+struct terminal_options {
+    const char *pin; /* PIN1; may be NULL */
+    fault_set faults;
+    enum curves_backend crypto;
+};
+
+struct terminal;
+
+/* Switched off, with no cell in reach and nothing in its memory. NULL if memory ran out. */
+struct terminal *terminal_new(struct link *card, const struct terminal_options *options);
+void terminal_free(struct terminal *terminal);
+
+/* Each of these appends the one message that the terminal sends in return, if it sends any. Where
+ * the card can be reached and is of no use, the error's status is VUSIM_FAILED. */
+bool terminal_switch_on(struct terminal *terminal, struct writer *uplink, struct vusim_error *err);
+/* `cell` becomes the only one in reach; NULL leaves none. */
+bool terminal_camp(struct terminal *terminal, const struct tai *cell, struct writer *uplink,
+                   struct vusim_error *err);
+bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer *uplink,
+                      struct vusim_error *err);
+
+bool terminal_switch_off(struct terminal *terminal, struct vusim_error *err);
+void terminal_wait(struct terminal *terminal, uint64_t milliseconds);
+
+#endif

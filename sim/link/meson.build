@@ -1,4 +1,0 @@
-sources += files(
-  'link.c',
-  'uicc.c',
-)

@@ -1,1 +1,0 @@
-sources += files('describe.c', 'identity.c', 'nas.c', 'network.c')

@@ -1,1 +1,0 @@
-sources += files('create.c', 'database.c', 'draft.c', 'lock.c', 'row.c', 'store.c', 'vfs.c')

@@ -1,1 +1,0 @@
-sources += files('access.c', 'conceal.c', 'faults.c', 'terminal.c')

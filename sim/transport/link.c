@@ -1,0 +1,110 @@
+#include "sim/transport/link.h"
+
+#include "sim/codec/capture/capture.h"
+
+enum {
+    FOLLOW_MAX = 300 /* exchanges for one command; enough for 64 KiB */
+};
+
+static void report(const struct link *link, const struct exchange *exchange)
+{
+    if (link->capture)
+        capture_card_exchange(link->capture, link, exchange);
+    if (link->observe)
+        link->observe(link->observer, exchange);
+}
+
+bool link_transmit(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
+                   struct vusim_error *err)
+{
+    const size_t start = data->len;
+    if (!link->ops->transmit(link, command, data, sw, err))
+        return false;
+    if (link->capture || link->observe)
+        report(link,
+               &(struct exchange){false, command, bytes_from(writer_bytes(data), start), *sw});
+    return true;
+}
+
+/* Sends five bytes, and again with the right Le after 6Cxx. */
+static bool fetch(struct link *link, uint8_t command[5], struct writer *data, sw_t *sw,
+                  struct vusim_error *err)
+{
+    if (!link_transmit(link, bytes_at(command, 5), data, sw, err))
+        return false;
+    command[4] = sw2(*sw);
+    return sw1(*sw) != sw1(SW_WRONG_LE) || link_transmit(link, bytes_at(command, 5), data, sw, err);
+}
+
+/* Warnings that a case 4 command gives in place of 61xx (TS 102 221 7.3.1.1.4). Only its Le shows
+ * that an applet's own command is of that case. */
+static bool hides_data(bytes_t command, sw_t sw)
+{
+    if (command.len <= 5 || sw == SW_OK || sw1(sw) == sw1(SW_MORE_DATA) || !sw_completed(sw))
+        return false;
+    if (command.data[1] == INS_SELECT)
+        return (command.data[3] & 0x0C) != 0x0C;
+    const bool wrong_pin = (sw & 0xFFF0) == SW_TRIES_LEFT;
+    const bool no_match = command.data[1] == INS_SEARCH_RECORD && sw == SW_END_REACHED;
+    const bool has_le = command.len == 6U + command.data[4];
+    return sw == SW_MORE_BLOCKS || (has_le && !wrong_pin && !no_match);
+}
+
+bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
+                  struct vusim_error *err)
+{
+    const size_t start = data->len;
+    if (!link_transmit(link, command, data, sw, err))
+        return false;
+    if (command.len < APDU_HEADER_LEN)
+        return true;
+    if (sw1(*sw) == sw1(SW_WRONG_LE) && command.len <= 5) {
+        const uint8_t again[] = {command.data[0], command.data[1], command.data[2], command.data[3],
+                                 sw2(*sw)};
+        if (!link_transmit(link, BYTES_OF(again), data, sw, err))
+            return false;
+    }
+
+    const sw_t warning = data->len == start && hides_data(command, *sw) ? *sw : 0;
+    if (warning)
+        *sw = SW_MORE_DATA;
+    for (size_t round = 0; sw1(*sw) == sw1(SW_MORE_DATA); round++) {
+        uint8_t get_response[] = {cla_on_channel(CLA_ISO, cla_channel(command.data[0])),
+                                  INS_GET_RESPONSE, 0, 0, sw2(*sw)};
+        if (round == FOLLOW_MAX)
+            return environment_failed(err, "the card's response does not end");
+        if (!fetch(link, get_response, data, sw, err))
+            return false;
+    }
+    if (warning)
+        *sw = warning;
+    return true;
+}
+
+bool link_atr(struct link *link, struct writer *atr, struct vusim_error *err)
+{
+    return link->ops->atr(link, atr, err);
+}
+
+bool link_reset(struct link *link, struct writer *atr, struct vusim_error *err)
+{
+    uint8_t buffer[APDU_ATR_MAX];
+    struct writer own = WRITER_ON(buffer);
+    if (!link->ops->reset(link, err) || !link_atr(link, &own, err))
+        return false;
+    report(link, &(struct exchange){.reset = true, .data = writer_bytes(&own)});
+    if (atr)
+        put_bytes(atr, writer_bytes(&own));
+    return true;
+}
+
+const char *link_reason(const struct link *link)
+{
+    return link->ops->reason ? link->ops->reason(link) : NULL;
+}
+
+void link_close(struct link *link)
+{
+    if (link)
+        link->ops->close(link);
+}

@@ -1,0 +1,32 @@
+/* The cards that are to fill a reader's slots. */
+#ifndef SIM_TRANSPORT_READER_SLOT_CARDS_H
+#define SIM_TRANSPORT_READER_SLOT_CARDS_H
+
+#include "sim/cards/source.h"
+#include "sim/transport/local.h"
+#include "sim/transport/reader/wire.h"
+
+struct deck_card {
+    struct link *link;
+    char label[CARD_LABEL_MAX];
+    size_t slot;
+    struct trace *trace;
+};
+
+/* Set `room`, and leave the rest zero. It stays where it is until it is closed. */
+struct deck {
+    size_t room; /* up to READER_SLOTS_MAX */
+    size_t count;
+    struct deck_card cards[READER_SLOTS_MAX];
+};
+
+/* Starts the cards of a request until only `reserved` slots are free, for the requests to come. Any
+ * that are left out get a note. */
+bool deck_add(struct deck *deck, const struct card_request *request, size_t reserved,
+              const struct card_options *options, struct vusim_error *err);
+/* Makes each card print its exchanges on stderr, decoded and headed by its `slot`. */
+bool deck_narrate(struct deck *deck, struct vusim_error *err);
+/* Stops the cards from `count` on. */
+void deck_cut(struct deck *deck, size_t count);
+
+#endif

@@ -1,1 +1,0 @@
-sources += files('mend.c', 'node.c', 'parse.c', 'value.c')

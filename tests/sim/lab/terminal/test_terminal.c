@@ -1,0 +1,150 @@
+/* What the cases do not reach. */
+#include "fs/catalog.h"
+#include "fs/pin.h"
+#include "sim/lab/terminal/terminal.h"
+#include "sim/transport/uicc.h"
+#include "tests/support/preset.h"
+#include "tests/support/test.h"
+
+#define ACCEPT "7E0042 0101 77000B F2423480 000102 66555555"
+#define ASK_FOR_SUCI "7E005B 01"
+/* The test algorithm of TS 34.108 8.1.2 with K = 00 01 … 0F, as libosmocore computes it. */
+#define CHALLENGE "7E0056 00 020000 21 23553CBE9637A89D218AE64DAE47BF35 2010"
+#define AUTN "BD9232AE9A09800023543EBD92122E9A"
+
+static struct link *card;
+static struct terminal *terminal;
+static struct vusim_error err;
+
+static struct writer room(void)
+{
+    return writer_on(test_alloc(1024), 1024);
+}
+
+static bytes_t camp(const char *cell)
+{
+    struct tai tai;
+    struct writer uplink = room();
+    ck_assert(tai_parse(cell, &tai));
+    ck_assert(terminal_camp(terminal, &tai, &uplink, &err));
+    return writer_bytes(&uplink);
+}
+
+/* Empty if the terminal gives up. */
+static bytes_t switch_on(void)
+{
+    struct writer uplink = room();
+    const bool ok = terminal_switch_on(terminal, &uplink, &err);
+    ck_assert_int_eq(ok, uplink.len > 0);
+    return writer_bytes(&uplink);
+}
+
+static bytes_t start(const char *preset, const char *changes, const char *pin)
+{
+    card = preset_card(preset, changes);
+    terminal = terminal_new(card, &(struct terminal_options){.pin = pin});
+    assert_hex(camp("244/083/000002"), "");
+    return switch_on();
+}
+
+static void stop(void)
+{
+    terminal_free(terminal);
+    link_close(card);
+}
+
+static bytes_t answer(const char *downlink)
+{
+    struct writer uplink = room();
+    ck_assert_msg(terminal_receive(terminal, hex(downlink), &uplink, &err), "%s", err.message);
+    return writer_bytes(&uplink);
+}
+
+TEST(keeps_the_suci_for_just_60_seconds)
+{
+    start("ts31121-5.3.4", NULL, NULL);
+    const bytes_t first = answer(ASK_FOR_SUCI);
+    terminal_wait(terminal, 30000);
+    ck_assert(bytes_equal(answer(ASK_FOR_SUCI), first));
+    terminal_wait(terminal, 29999);
+    ck_assert(bytes_equal(answer(ASK_FOR_SUCI), first));
+    terminal_wait(terminal, 1);
+    ck_assert(!bytes_equal(answer(ASK_FOR_SUCI), first));
+    stop();
+}
+
+TEST(stores_its_location_and_reports_a_move)
+{
+    assert_hex(start("ts31121-5.3.1", NULL, NULL),
+               "7E0041 71 000D 01 421680 71FF 00 00 53975397F3 2E028080");
+    assert_hex(answer(ACCEPT), "7E0043");
+    assert_hex(hex(preset_file_hex(card, FID_DF_5GS, FID_5GS3GPPLOCI)),
+               "000B F2423480 000102 66555555 423480 000002 00");
+    assert_hex(camp("244/083/000002"), "");
+    assert_hex(camp("244/084/000001"),
+               "7E0041 72 000B F2423480 000102 66555555 2E028080 52 423480 000002");
+    stop();
+}
+
+TEST(is_silent_after_an_authentication_reject)
+{
+    start("ts31121-5.3.6", NULL, NULL);
+    assert_hex(answer("7E0058"), "");
+    assert_hex(hex(preset_file_hex(card, FID_DF_5GS, FID_5GS3GPPLOCI)),
+               "FFFFFFFFFFFFFFFFFFFFFFFFFF 423480 FFFFFE 02");
+    assert_hex(camp("244/084/000001"), "");
+    assert_hex(answer(ASK_FOR_SUCI), "");
+    stop();
+}
+
+TEST(stays_out_of_a_forbidden_area)
+{
+    start("ts31121-5.3.15", NULL, NULL);
+    assert_hex(answer("7E0044 0D"), "");
+    assert_hex(camp("244/083/000002"), "");
+    assert_hex(bytes_slice(camp("244/083/000003"), 0, 4), "7E0041 71");
+    stop();
+}
+
+TEST(reports_a_wrong_mac_and_a_used_sqn)
+{
+    start("ts31121-5.3.6", "auth: {sqn: {check: on}}", NULL);
+    assert_hex(answer(CHALLENGE "BD9232AE9A09800023543EBD92122E9B"), "7E0059 14");
+    assert_hex(bytes_slice(answer(CHALLENGE AUTN), 0, 5), "7E0057 2D10");
+    assert_hex(bytes_slice(answer(CHALLENGE AUTN), 0, 12), "7E0059 15 300E BD9232AE9A09");
+    stop();
+}
+
+TEST(has_no_imei_to_give)
+{
+    start("ts31121-5.3.2", NULL, NULL);
+    assert_hex(answer("7E005B 03"), "7E005C 0001 00");
+    stop();
+}
+
+static const struct {
+    const char *pin, *error;
+    sw_t counter;
+} pins[] = {{NULL, "no PIN was given", 0x63C3}, {"1111", "63C2", 0x63C2}};
+
+TEST_LOOP(tries_a_pin_once_at_most, COUNT_OF(pins))
+{
+    assert_hex(start("ts31121-5.3.2", "pins: {pin1_enabled: true}", pins[_i].pin), "");
+    assert_contains(err.message, pins[_i].error);
+    assert_hex(switch_on(), "");
+    sw_t sw = 0;
+    ck_assert(uicc_verify(card, KEY_PIN1, NULL, &sw, &err));
+    ck_assert_uint_eq(sw, pins[_i].counter);
+    stop();
+}
+
+static const char *const broken_lists[] = {"A002 0101 A107 80011E 8102 AABB", "A004 0101"};
+
+TEST_LOOP(sends_no_clear_msin_for_a_broken_key, COUNT_OF(broken_lists))
+{
+    const char *changes =
+        test_format("files: {ADF.USIM/DF.5GS/EF.SUCI_Calc_Info: %s}", broken_lists[_i]);
+    assert_hex(start("ts31121-5.3.2", changes, NULL), "");
+    ck_assert_int_eq(err.status, VUSIM_FAILED);
+    stop();
+}
