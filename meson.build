@@ -92,7 +92,7 @@ vusim = executable(
 # Only what the public headers declare is exported, and only what that needs is kept.
 libvusim = shared_library(
   'vusim',
-  'sim/transport/library.c',
+  'sim/library.c',
   c_args: speed,
   link_args: speed,
   link_with: core,
