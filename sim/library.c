@@ -2,6 +2,7 @@
 #include "applet/runtime/card.h"
 #include "sim/cards/profile/profile.h"
 #include "sim/cards/source.h"
+#include "sim/diagnose/aka/explain.h"
 #include "sim/transport/local.h"
 #include "vusim/vusim.h"
 
@@ -23,6 +24,7 @@ static bool begin(struct setup *setup, const char *name, const struct vusim_opti
             "options.size is not sizeof(struct vusim_options) of this library or an earlier one");
     setup->request.imsi = given->imsi;
     setup->request.notes = setup->options.notes = given->note;
+    setup->options.explain_refusal = aka_put_hint;
     setup->options.crypto = given->crypto == VUSIM_CRYPTO_OPENSSL ? CURVES_OPENSSL : CURVES_MBEDTLS;
     if (!curves_available(setup->options.crypto))
         return environment_failed(err, "this build of the library has no OpenSSL curves");

@@ -1,6 +1,6 @@
-/* The identities by which a card is picked and named. */
+#include "sim/cards/label.h"
+
 #include "fs/catalog.h"
-#include "sim/cards/source.h"
 #include "sim/support/console.h"
 
 bool card_imsi(const struct fs *fs, char imsi[IMSI_DIGITS_MAX + 1])

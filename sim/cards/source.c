@@ -19,14 +19,6 @@ struct source {
     bool gave_any;
 };
 
-void card_data_free(struct card_data *data)
-{
-    fs_free(&data->fs);
-    if (data->storage)
-        data->storage->close(data->storage);
-    data->storage = NULL;
-}
-
 static enum next take(struct source *source, struct card_data *data, struct vusim_error *err)
 {
     if (!source->many) {

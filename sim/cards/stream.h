@@ -4,6 +4,16 @@
 
 #include "fs/fs.h"
 #include "sim/support/error.h"
+#include "sim/support/yaml/node.h"
+
+/* Which cards are wanted. What it points to must outlive the stream. */
+struct card_request {
+    const char *name;            /* NULL for the preset "default" */
+    const struct node *settings; /* from --set, applied to each card; may be NULL */
+    const char *imsi;            /* picks from a list; may be NULL */
+    bool writable;               /* a store's cards are to keep their changes */
+    note_sink *notes;
+};
 
 /* Where one card's changes go. It may outlive its stream, and move to another thread. */
 struct card_storage {

@@ -5,6 +5,7 @@
 #include "base/secret.h"
 #include "sim/cards/profile/profile.h"
 #include "sim/codec/capture/capture.h"
+#include "sim/diagnose/aka/explain.h"
 #include "sim/support/console.h"
 #include "sim/transport/plugin.h"
 #include "sim/transport/reader/pcsc.h"
@@ -84,7 +85,9 @@ bool cli_cards_begin(struct cli_cards *cards, const struct cli_args *args, struc
         .request = {.name = cli_value(args, "card"),
                     .imsi = cli_value(args, "imsi"),
                     .notes = note_to_stderr},
-        .options = {.applets = cards->applets, .notes = note_to_stderr},
+        .options = {.applets = cards->applets,
+                    .notes = note_to_stderr,
+                    .explain_refusal = aka_put_hint},
     };
     if (check_reader(args, err) && read_settings(cards, args, err) &&
         read_crypto(cards, args, err) && load_applets(cards, args, err) &&

@@ -2,7 +2,7 @@
 #ifndef SIM_SCRIPT_SESSION_H
 #define SIM_SCRIPT_SESSION_H
 
-#include "sim/codec/trace/describe.h"
+#include "sim/codec/trace/trace.h"
 #include "sim/script/parser.h"
 #include "sim/script/transcript.h"
 

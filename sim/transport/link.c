@@ -1,7 +1,5 @@
 #include "sim/transport/link.h"
 
-#include "sim/codec/capture/capture.h"
-
 enum {
     FOLLOW_MAX = 300 /* exchanges for one command; enough for 64 KiB */
 };

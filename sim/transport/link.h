@@ -5,9 +5,10 @@
 
 #include "apdu/apdu.h"
 #include "base/writer.h"
+#include "sim/codec/capture/capture.h"
+#include "sim/codec/exchange.h"
 #include "sim/support/error.h"
 
-struct capture;
 struct link;
 
 struct link_ops {
@@ -17,14 +18,6 @@ struct link_ops {
     bool (*atr)(struct link *link, struct writer *atr, struct vusim_error *err);
     const char *(*reason)(const struct link *link); /* may be NULL */
     void (*close)(struct link *link);
-};
-
-/* One exchange on the wire, or with `reset` a reset whose ATR is in `data`. */
-struct exchange {
-    bool reset;
-    bytes_t command;
-    bytes_t data;
-    sw_t sw;
 };
 
 /* An implementation puts this first in its own struct. */

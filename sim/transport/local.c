@@ -3,8 +3,7 @@
 #include <stdlib.h>
 
 #include "applet/runtime/card.h"
-#include "sim/cards/source.h"
-#include "sim/diagnose/aka/explain.h"
+#include "sim/cards/label.h"
 #include "sim/support/entropy.h"
 
 struct local_card {
@@ -14,6 +13,7 @@ struct local_card {
     struct card_storage *storage;
     enum curves_backend crypto;
     note_sink *notes;
+    refusal_explainer *explain_refusal;
 };
 
 static bool give_random(void *context, uint8_t *out, size_t len)
@@ -53,7 +53,7 @@ static void explain_refusal(const struct local_card *local, bytes_t command, sw_
     char text[1024];
     struct writer hint = WRITER_ON(text);
     const struct fs *fs = card_fs(local->card);
-    aka_put_hint(&hint, fs, apdu.data.data + AT_RAND, bytes_from(apdu.data, AT_AUTN));
+    local->explain_refusal(&hint, fs, apdu.data.data + AT_RAND, bytes_from(apdu.data, AT_AUTN));
     note(local->notes, "%s refused an AUTN: %s", card_label(fs, label), writer_text(&hint));
 }
 
@@ -63,7 +63,7 @@ static bool transmit(struct link *link, bytes_t command, struct writer *data, sw
     (void)err;
     const struct local_card *local = (struct local_card *)link;
     *sw = card_process(local->card, command, data);
-    if (local->notes && card_reason(local->card))
+    if (local->notes && local->explain_refusal && card_reason(local->card))
         explain_refusal(local, command, *sw);
     return true;
 }
@@ -113,6 +113,7 @@ struct link *local_card_start(struct card_data *data, const struct card_options 
         .storage = data->storage,
         .crypto = options->crypto,
         .notes = options->notes,
+        .explain_refusal = options->explain_refusal,
     };
     data->storage = NULL;
     const char *problem = NULL;

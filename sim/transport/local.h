@@ -2,9 +2,14 @@
 #ifndef SIM_TRANSPORT_LOCAL_H
 #define SIM_TRANSPORT_LOCAL_H
 
+#include "crypto/aka.h"
 #include "crypto/curves.h"
 #include "sim/cards/stream.h"
 #include "sim/transport/link.h"
+
+/* Says why the card with these files refuses a challenge. */
+typedef void refusal_explainer(struct writer *w, const struct fs *fs,
+                               const uint8_t rand[AKA_RAND_LEN], bytes_t autn);
 
 /* All zero is the default. What it points to must outlive the cards. */
 struct card_options {
@@ -13,7 +18,8 @@ struct card_options {
     const struct vusim_applet *const *applets;
     size_t applet_count;
     struct capture *capture;
-    note_sink *notes; /* told why an AUTN was refused, or a store failed */
+    note_sink *notes; /* told why a store failed, and what `explain_refusal` says */
+    refusal_explainer *explain_refusal;
 };
 
 /* Takes over `data`, even on failure. link_close() stops the card. */

@@ -4,7 +4,8 @@
 #define SIM_CARDS_IMPORT_CARD_BUILDER_H
 
 #include "sim/cards/import/subscriber.h"
-#include "sim/cards/source.h"
+#include "sim/cards/label.h"
+#include "sim/cards/stream.h"
 
 /* The preset that supplies what a file lacks. */
 #define BASE_PRESET "default"

@@ -2,7 +2,8 @@
 #ifndef SIM_CARDS_IMPORT_IMPORT_H
 #define SIM_CARDS_IMPORT_IMPORT_H
 
-#include "sim/cards/source.h"
+#include "sim/cards/label.h"
+#include "sim/cards/stream.h"
 #include "sim/support/text/text.h"
 
 /* False on an error. Otherwise `*stream` has the file's cards, or is NULL, with nothing taken from

@@ -2,7 +2,8 @@
 #ifndef SIM_CARDS_IMPORT_VENDOR_FILES_H
 #define SIM_CARDS_IMPORT_VENDOR_FILES_H
 
-#include "sim/cards/source.h"
+#include "sim/cards/label.h"
+#include "sim/cards/stream.h"
 
 /* Fills the vault: from a sysmocom card's own files where the twin has them, else from the default
  * preset, with a remark on each thing that `file` lacked. Does not commit. */

@@ -6,9 +6,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "sim/cards/source.h"
+#include "sim/cards/label.h"
 #include "sim/cards/store/database.h"
 #include "sim/cards/store/row.h"
+#include "sim/cards/stream.h"
 
 enum statement {
     READ_COUNT,

@@ -3,7 +3,8 @@
 #ifndef SIM_CODEC_CAPTURE_CAPTURE_H
 #define SIM_CODEC_CAPTURE_CAPTURE_H
 
-#include "sim/transport/link.h"
+#include "sim/codec/exchange.h"
+#include "sim/support/error.h"
 
 enum nas_direction {
     NAS_UPLINK,

@@ -6,7 +6,8 @@
 #ifndef SIM_CODEC_CAPTURE_GSMTAP_H
 #define SIM_CODEC_CAPTURE_GSMTAP_H
 
-#include "sim/transport/link.h"
+#include "base/writer.h"
+#include "sim/codec/exchange.h"
 
 enum {
     GSMTAP_PORT = 4729,

@@ -2,7 +2,6 @@
 #include "sim/codec/keys/der.h"
 
 #include "apdu/tlv.h"
-#include "sim/codec/keys/parsed_keys.h"
 
 #define OID(text)                                                                                  \
     {                                                                                              \
@@ -93,17 +92,18 @@ static bool read_algorithm(bytes_t algorithm, enum ecies_profile *profile, struc
     return *profile == ECIES_PROFILE_A || refuse_oid(oid, err);
 }
 
-static bool read_point(bytes_t rest, enum ecies_profile profile, struct found *found,
+static bool read_point(bytes_t rest, enum ecies_profile profile, struct parsed_keys *parsed,
                        struct vusim_error *err)
 {
     bytes_t bits;
     if (!take(&rest, DER_BIT_STRING, &bits) || bits.len < 2 || bits.data[0] != 0)
         return damaged(err);
-    return found_add(found, ROLE_PUBLIC, &profile, bytes_from(bits, 1), err);
+    return parsed_keys_add(parsed, ROLE_PUBLIC, &profile, bytes_from(bits, 1), err);
 }
 
 /* ECPrivateKey after its version. */
-static bool read_sec1(bytes_t rest, bool curve_named, struct found *found, struct vusim_error *err)
+static bool read_sec1(bytes_t rest, bool curve_named, struct parsed_keys *parsed,
+                      struct vusim_error *err)
 {
     bytes_t scalar, value;
     if (!take(&rest, DER_OCTET_STRING, &scalar))
@@ -111,25 +111,25 @@ static bool read_sec1(bytes_t rest, bool curve_named, struct found *found, struc
     const bool has_parameters = take(&rest, DER_CONTEXT_0, &value);
     if (has_parameters && !der_check_parameters(value, err))
         return false;
-    found->curve_assumed = !curve_named && !has_parameters;
-    if (found->curve_assumed && scalar.len != ECIES_PRIVATE_KEY_LEN)
+    parsed->curve_assumed = !curve_named && !has_parameters;
+    if (parsed->curve_assumed && scalar.len != ECIES_PRIVATE_KEY_LEN)
         return refuse_oid(NO_BYTES, err);
-    return found_add_scalar(found, scalar, err) &&
-           (!take(&rest, DER_CONTEXT_1, &value) || read_point(value, ECIES_PROFILE_B, found, err));
+    return parsed_keys_add_scalar(parsed, scalar, err) &&
+           (!take(&rest, DER_CONTEXT_1, &value) || read_point(value, ECIES_PROFILE_B, parsed, err));
 }
 
 /* The privateKey field of PKCS#8. */
-static bool read_wrapped(bytes_t rest, enum ecies_profile profile, struct found *found,
+static bool read_wrapped(bytes_t rest, enum ecies_profile profile, struct parsed_keys *parsed,
                          struct vusim_error *err)
 {
     bytes_t wrapped, key, version;
     if (!take(&rest, DER_OCTET_STRING, &wrapped))
         return damaged(err);
     if (profile == ECIES_PROFILE_A && take(&wrapped, DER_OCTET_STRING, &key))
-        return found_add(found, ROLE_PRIVATE, &profile, key, err);
+        return parsed_keys_add(parsed, ROLE_PRIVATE, &profile, key, err);
     if (profile == ECIES_PROFILE_B && take(&wrapped, DER_SEQUENCE, &key) &&
         take(&key, DER_INTEGER, &version))
-        return read_sec1(key, true, found, err);
+        return read_sec1(key, true, parsed, err);
     return damaged(err);
 }
 
@@ -144,7 +144,7 @@ bool der_is_likely(bytes_t bytes)
                            (bytes.data[first + 2] == DER_OID || first == 4)));
 }
 
-bool der_read(bytes_t der, struct found *found, struct vusim_error *err)
+bool der_read(bytes_t der, struct parsed_keys *parsed, struct vusim_error *err)
 {
     bytes_t rest, value;
     if (!take(&der, DER_SEQUENCE, &rest))
@@ -153,10 +153,10 @@ bool der_read(bytes_t der, struct found *found, struct vusim_error *err)
     if (is_private && take(&rest, DER_INTEGER, &value))
         return refuse_algorithm("RSA", err);
     if (!take(&rest, DER_SEQUENCE, &value))
-        return is_private ? read_sec1(rest, false, found, err) : damaged(err);
+        return is_private ? read_sec1(rest, false, parsed, err) : damaged(err);
     enum ecies_profile profile = ECIES_PROFILE_A;
     return read_algorithm(value, &profile, err) &&
-           (is_private ? read_wrapped : read_point)(rest, profile, found, err);
+           (is_private ? read_wrapped : read_point)(rest, profile, parsed, err);
 }
 
 static void put_algorithm(struct writer *w, enum ecies_profile profile)

@@ -9,7 +9,8 @@
 #include <unistd.h>
 
 #include "base/secret.h"
-#include "sim/codec/keys/parsed_keys.h"
+#include "sim/codec/keys/der.h"
+#include "sim/codec/keys/notation.h"
 #include "sim/support/entropy.h"
 #include "sim/support/text/text.h"
 
@@ -20,45 +21,6 @@ enum {
     UNCOMPRESSED_LEN = 65,
 };
 
-bool refuse_algorithm(const char *name, struct vusim_error *err)
-{
-    return bad_input(err, "a key for %s; profile A takes X25519, and profile B P-256 (prime256v1)",
-                     name);
-}
-
-bool refuse_encrypted(struct vusim_error *err)
-{
-    return bad_input(err, "the key is encrypted; `openssl pkey -in FILE` gives it in clear");
-}
-
-bool found_add(struct found *found, enum key_role role, const enum ecies_profile *profile,
-               bytes_t key, struct vusim_error *err)
-{
-    struct home_key *slot = &found->keys[role];
-    if (key.len == 0 || key.len > sizeof slot->data)
-        return bad_input(err, "%zu bytes, where a key has 32, 33 or 65", key.len);
-    if (slot->len > 0 && !secret_equal(home_key_bytes(slot), key))
-        return bad_input(err, "more than one key; give one alone");
-    *slot =
-        (struct home_key){profile != NULL, profile ? *profile : ECIES_PROFILE_A, .len = key.len};
-    bytes_copy(slot->data, key);
-    return true;
-}
-
-bool found_add_scalar(struct found *found, bytes_t number, struct vusim_error *err)
-{
-    static const enum ecies_profile profile = ECIES_PROFILE_B;
-    uint8_t scalar[ECIES_PRIVATE_KEY_LEN] = {0};
-    if (number.len == sizeof scalar + 1 && number.data[0] == 0)
-        number = bytes_from(number, 1);
-    if (number.len > sizeof scalar)
-        return bad_input(err, "%zu bytes, where a private key has 32", number.len);
-    bytes_copy(scalar + sizeof scalar - number.len, number);
-    const bool added = found_add(found, ROLE_PRIVATE, &profile, BYTES_OF(scalar), err);
-    WIPE(scalar);
-    return added;
-}
-
 static bool is_ascii_text(bytes_t text)
 {
     for (size_t i = 0; i < text.len; i++)
@@ -67,10 +29,10 @@ static bool is_ascii_text(bytes_t text)
     return true;
 }
 
-static bool read_content(bytes_t content, struct found *found, struct vusim_error *err)
+static bool read_content(bytes_t content, struct parsed_keys *parsed, struct vusim_error *err)
 {
     if (der_is_likely(content) && !is_ascii_text(content))
-        return der_read(content, found, err);
+        return der_read(content, parsed, err);
     struct text *text = text_from_bytes("key", content, err);
     if (!text)
         return false;
@@ -81,9 +43,9 @@ static bool read_content(bytes_t content, struct found *found, struct vusim_erro
                                 content.len == COORDINATES_LEN || content.len == UNCOMPRESSED_LEN;
     bool read = false;
     if (has_raw_length && !(is_text && is_ascii_text(decoded)))
-        read = found_add(found, ROLE_UNSAID, NULL, content, err);
+        read = parsed_keys_add(parsed, ROLE_UNSAID, NULL, content, err);
     else if (is_text)
-        read = notation_read((const char *)decoded.data, found, err);
+        read = notation_read((const char *)decoded.data, parsed, err);
     else
         read =
             bad_input(err, "a binary file that is neither DER nor a raw key of 32, 33 or 65 bytes");
@@ -134,12 +96,12 @@ bool key_is_pair(const struct home_key *private_key, enum ecies_profile profile,
     return bytes_equal(home_key_bytes(&own), public_key);
 }
 
-static bool pick_private(struct found *found, struct home_key *out, struct vusim_error *err)
+static bool pick_private(struct parsed_keys *parsed, struct home_key *out, struct vusim_error *err)
 {
-    const struct home_key *public_key = &found->keys[ROLE_PUBLIC];
-    const struct home_key *key = &found->keys[ROLE_PRIVATE];
+    const struct home_key *public_key = &parsed->keys[ROLE_PUBLIC];
+    const struct home_key *key = &parsed->keys[ROLE_PRIVATE];
     if (key->len == 0)
-        key = &found->keys[ROLE_UNSAID];
+        key = &parsed->keys[ROLE_UNSAID];
     if (key->len == 0 || is_p256_point(key))
         return bad_input(err, "this is a public key, which belongs on the card; here the home "
                               "network's private key is needed");
@@ -151,27 +113,27 @@ static bool pick_private(struct found *found, struct home_key *out, struct vusim
     }
     if (out->len != ECIES_PRIVATE_KEY_LEN)
         return bad_input(err, "%zu bytes, where a private key has 32 (64 hex digits)", out->len);
-    if (found->curve_assumed && public_key->len > 0 &&
+    if (parsed->curve_assumed && public_key->len > 0 &&
         !key_is_pair(out, ECIES_PROFILE_B, home_key_bytes(public_key), NULL))
         return refuse_algorithm("another curve", err);
     return true;
 }
 
-static bool pick_public(struct found *found, struct home_key *out, struct vusim_error *err)
+static bool pick_public(struct parsed_keys *parsed, struct home_key *out, struct vusim_error *err)
 {
-    const struct home_key *key = &found->keys[ROLE_PUBLIC];
-    if (found->keys[ROLE_PRIVATE].has_profile) {
+    const struct home_key *key = &parsed->keys[ROLE_PUBLIC];
+    if (parsed->keys[ROLE_PRIVATE].has_profile) {
         const enum point_form form =
             key->len == COMPRESSED_LEN ? POINT_COMPRESSED : POINT_UNCOMPRESSED;
         struct home_key secret;
         const bool derived =
-            pick_private(found, &secret, err) &&
+            pick_private(parsed, &secret, err) &&
             check_status(key_derive_public(&secret, secret.profile, form, out), err);
         WIPE(secret);
         return derived;
     }
     if (key->len == 0)
-        key = &found->keys[ROLE_UNSAID];
+        key = &parsed->keys[ROLE_UNSAID];
     if (key->len == 0)
         return bad_input(err, "this is a private key; here the public key is needed");
     *out = *key;
@@ -196,11 +158,11 @@ static bool pick_public(struct found *found, struct home_key *out, struct vusim_
         err);
 }
 
-static bool pick(struct found *found, bool read, enum key_half half, struct home_key *out,
+static bool pick(struct parsed_keys *parsed, bool read, enum key_half half, struct home_key *out,
                  struct vusim_error *err)
 {
-    read = read && (half == KEY_PRIVATE ? pick_private : pick_public)(found, out, err);
-    WIPE(*found);
+    read = read && (half == KEY_PRIVATE ? pick_private : pick_public)(parsed, out, err);
+    WIPE(*parsed);
     if (!read)
         WIPE(*out);
     return read;
@@ -208,10 +170,10 @@ static bool pick(struct found *found, bool read, enum key_half half, struct home
 
 bool key_parse(bytes_t content, enum key_half half, struct home_key *out, struct vusim_error *err)
 {
-    struct found found = {0};
+    struct parsed_keys parsed = {0};
     if (content.len > KEY_FILE_MAX)
         return bad_input(err, "larger than %d KiB, so it is no key", KEY_FILE_MAX / 1024);
-    return pick(&found, read_content(content, &found, err), half, out, err);
+    return pick(&parsed, read_content(content, &parsed, err), half, out, err);
 }
 
 static bool read_file(int fd, enum key_half half, struct home_key *out, struct vusim_error *err)
@@ -237,9 +199,9 @@ static bool load(const char *key, const char *folder, enum key_half half, struct
 {
     /* A good key is never handed to the kernel as a name; nor is a bad one shown as one. */
     const bool is_direct = !*key || notation_is_likely(key);
-    struct found found = {0};
+    struct parsed_keys parsed = {0};
     struct vusim_error cause;
-    if (is_direct && pick(&found, notation_read(key, &found, &cause), half, out, &cause))
+    if (is_direct && pick(&parsed, notation_read(key, &parsed, &cause), half, out, &cause))
         return true;
 
     char path[PATH_MAX];

@@ -2,7 +2,7 @@
 #ifndef SIM_CODEC_KEYS_KEY_H
 #define SIM_CODEC_KEYS_KEY_H
 
-#include "crypto/ecies.h"
+#include "sim/codec/keys/home_key.h"
 #include "sim/support/error.h"
 
 enum {
@@ -13,18 +13,6 @@ enum key_half {
     KEY_PRIVATE,
     KEY_PUBLIC,
 };
-
-struct home_key {
-    bool has_profile; /* 32 bare bytes of a private key do not say which they are for */
-    enum ecies_profile profile;
-    uint8_t data[ECIES_PUBLIC_KEY_MAX];
-    size_t len;
-};
-
-static inline bytes_t home_key_bytes(const struct home_key *key)
-{
-    return bytes_at(key->data, key->len);
-}
 
 /* `key` is the key itself or a file's name; a relative name counts from `folder` unless that is
  * NULL. Errors give the cause and never the key; the caller adds the place, and wipes `out`. */

@@ -1,12 +1,12 @@
-/* Keys as text: hex, base64, PEM (RFC 7468), and values under labels as `openssl pkey -text` and
- * configuration files have them. */
+#include "sim/codec/keys/notation.h"
+
 #include <ctype.h>
 #include <mbedtls/base64.h>
 #include <stdlib.h>
 #include <strings.h>
 
 #include "base/secret.h"
-#include "sim/codec/keys/parsed_keys.h"
+#include "sim/codec/keys/der.h"
 #include "sim/support/parse.h"
 
 enum {
@@ -92,7 +92,7 @@ static bool has_part(bytes_t text, const char *part)
     return text.len > 0 && memmem(text.data, text.len, part, strlen(part));
 }
 
-static bool read_pem_block(bytes_t label, bytes_t body, struct found *found,
+static bool read_pem_block(bytes_t label, bytes_t body, struct parsed_keys *parsed,
                            struct vusim_error *err)
 {
     if (has_part(label, "ENCRYPTED") || has_part(body, "Proc-Type:"))
@@ -106,12 +106,12 @@ static bool read_pem_block(bytes_t label, bytes_t body, struct found *found,
     struct writer der = WRITER_ON(buffer);
     const bool read = decode_base64(body, &der, err) &&
                       (is_parameters ? der_check_parameters(writer_bytes(&der), err)
-                                     : der_read(writer_bytes(&der), found, err));
+                                     : der_read(writer_bytes(&der), parsed, err));
     WIPE(buffer);
     return read;
 }
 
-static bool read_pem(const char *text, struct found *found, struct vusim_error *err)
+static bool read_pem(const char *text, struct parsed_keys *parsed, struct vusim_error *err)
 {
     for (const char *at = text; (at = strstr(at, pem_begin));) {
         const char *label = at + strlen(pem_begin);
@@ -120,10 +120,10 @@ static bool read_pem(const char *text, struct found *found, struct vusim_error *
         if (!at)
             return bad_input(err, "the PEM is cut short: it has no END line");
         if (!read_pem_block(bytes_at(label, (size_t)(dashes - label)),
-                            bytes_at(dashes + 5, (size_t)(at - dashes - 5)), found, err))
+                            bytes_at(dashes + 5, (size_t)(at - dashes - 5)), parsed, err))
             return false;
     }
-    if (found->keys[ROLE_PRIVATE].len > 0 || found->keys[ROLE_PUBLIC].len > 0)
+    if (parsed->keys[ROLE_PRIVATE].len > 0 || parsed->keys[ROLE_PUBLIC].len > 0)
         return true;
     return bad_input(err,
                      strstr(text, "CERTIFICATE")
@@ -141,7 +141,7 @@ struct sections {
 };
 
 static bool read_value(const char *text, enum key_role role, const enum ecies_profile *profile,
-                       struct found *found, struct vusim_error *err)
+                       struct parsed_keys *parsed, struct vusim_error *err)
 {
     const struct census census = take_census(text);
     uint8_t buffer[VALUE_MAX];
@@ -157,13 +157,13 @@ static bool read_value(const char *text, enum key_role role, const enum ecies_pr
     const bytes_t bytes = writer_bytes(&value);
     buffer[value.len] = '\0';
     if (read && strstr((const char *)buffer, pem_begin))
-        read = read_pem((const char *)buffer, found, err);
+        read = read_pem((const char *)buffer, parsed, err);
     else if (read && der_is_likely(bytes))
-        read = der_read(bytes, found, err);
+        read = der_read(bytes, parsed, err);
     else if (read && role == ROLE_PRIVATE && profile && *profile == ECIES_PROFILE_B)
-        read = found_add_scalar(found, bytes, err);
+        read = parsed_keys_add_scalar(parsed, bytes, err);
     else if (read)
-        read = found_add(found, role, profile, bytes, err);
+        read = parsed_keys_add(parsed, role, profile, bytes, err);
     WIPE(buffer);
     return read;
 }
@@ -255,7 +255,8 @@ static bool sort_lines(char *text, struct sections *sections, struct vusim_error
     return true;
 }
 
-static bool read_sections(struct sections *sections, struct found *found, struct vusim_error *err)
+static bool read_sections(struct sections *sections, struct parsed_keys *parsed,
+                          struct vusim_error *err)
 {
     /* Beside a key that says what it is, other text is a title or another kind of key. */
     if (sections->writers[ROLE_PRIVATE].len > 0 || sections->writers[ROLE_PUBLIC].len > 0)
@@ -268,24 +269,24 @@ static bool read_sections(struct sections *sections, struct found *found, struct
         any = true;
         if (section->overflow)
             return bad_input(err, "too long to be an X25519 or P-256 key");
-        if (!read_value(writer_text(section), role, sections->profile, found, err))
+        if (!read_value(writer_text(section), role, sections->profile, parsed, err))
             return false;
     }
     return any || bad_input(err, sections->labelled ? "not a key in hex, base64, PEM or DER"
                                                     : "there is no key: it is empty");
 }
 
-bool notation_read(const char *text, struct found *found, struct vusim_error *err)
+bool notation_read(const char *text, struct parsed_keys *parsed, struct vusim_error *err)
 {
     if (strstr(text, pem_begin))
-        return read_pem(text, found, err);
+        return read_pem(text, parsed, err);
     char *copy = strdup(text);
     if (!copy)
         return out_of_memory(err);
     struct sections sections = {.current = &sections.writers[ROLE_UNSAID]};
     for (size_t role = 0; role < ROLE_COUNT; role++)
         sections.writers[role] = WRITER_ON(sections.text[role]);
-    const bool read = sort_lines(copy, &sections, err) && read_sections(&sections, found, err);
+    const bool read = sort_lines(copy, &sections, err) && read_sections(&sections, parsed, err);
     secret_wipe(copy, strlen(text));
     free(copy);
     WIPE(sections);

@@ -3,7 +3,7 @@
 #define SIM_CODEC_NAS_IDENTITY_H
 
 #include "fs/coding.h"
-#include "sim/diagnose/aka/vector.h"
+#include "sim/codec/network_name.h"
 
 enum mobile_identity {
     MOBILE_NONE = 0,

@@ -1,7 +1,6 @@
 /* Writes SUCIs and SUPIs as text, and judges their fields. */
 #include "sim/codec/suci/forms.h"
 
-#include "sim/codec/suci/syntax.h"
 #include "sim/support/console.h"
 
 enum {

@@ -5,6 +5,9 @@
 #include "applet/usim/suci.h"
 #include "sim/support/error.h"
 
+/* In running text these end a username or a realm, none of which may hold one (RFC 7542 2.2). */
+#define NAME_DELIMITERS " \"(),:;<>@[\\]"
+
 enum {
     SUCI_TEXT_MAX = 2400 /* room for any text written here, even with every byte as \xNN */
 };

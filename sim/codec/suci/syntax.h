@@ -4,9 +4,6 @@
 
 #include "sim/codec/suci/forms.h"
 
-/* In running text these end a username or a realm, none of which may hold one (RFC 7542 2.2). */
-#define NAME_DELIMITERS " \"(),:;<>@[\\]"
-
 struct cursor {
     const char *at;
     char closer; /* a further delimiter, such as the quote that the SUCI opened with */

@@ -3,11 +3,21 @@
 #ifndef SIM_CODEC_TRACE_DESCRIBE_H
 #define SIM_CODEC_TRACE_DESCRIBE_H
 
+#include "apdu/apdu.h"
+#include "base/writer.h"
 #include "sim/codec/trace/place.h"
-#include "sim/codec/trace/trace.h"
 
 enum {
     DESCRIPTION_MAX = 16 * 1024 /* room for any usual file; more is cut */
+};
+
+/* A whole command, once its 61xx and 6Cxx are played out. Its bytes last until the next step. */
+struct traced_command {
+    apdu_t apdu;
+    sw_t sw;
+    bytes_t data;
+    /* What it selected, read or wrote, or by `sw` failed to; NULL if unknown. */
+    const struct catalog_entry *file;
 };
 
 /* One line. `file` is the one that the command names. */

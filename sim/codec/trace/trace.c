@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
-#include "sim/codec/trace/describe.h"
 #include "sim/support/console.h"
 
 enum {

@@ -3,16 +3,8 @@
 #define SIM_CODEC_TRACE_TRACE_H
 
 #include "fs/catalog.h"
-#include "sim/transport/link.h"
-
-/* A whole command, once its 61xx and 6Cxx are played out. Its bytes last until the next step. */
-struct traced_command {
-    apdu_t apdu;
-    sw_t sw;
-    bytes_t data;
-    /* What it selected, read or wrote, or by `sw` failed to; NULL if unknown. */
-    const struct catalog_entry *file;
-};
+#include "sim/codec/exchange.h"
+#include "sim/codec/trace/describe.h"
 
 struct trace_step {
     const char *command_text;  /* "READ BINARY EF.IMSI": one printable line */

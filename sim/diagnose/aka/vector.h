@@ -3,13 +3,7 @@
 #define SIM_DIAGNOSE_AKA_VECTOR_H
 
 #include "crypto/kdf5g.h"
-#include "fs/coding.h"
-#include "sim/support/error.h"
-
-enum {
-    NETWORK_NAME_MAX = 1020,
-    NETWORK_NAME_SIZE = sizeof "5G:mnc000.mcc000.3gppnetwork.org", /* of a PLMN's */
-};
+#include "sim/codec/network_name.h"
 
 struct vector_input {
     uint8_t rand[AKA_RAND_LEN];
@@ -30,10 +24,5 @@ struct auth_vector {
 
 bool vector_make(const struct aka_params *params, const struct vector_input *input,
                  struct auth_vector *vector, struct vusim_error *err);
-
-/* The serving network name of a PLMN (TS 24.501 9.12.1). */
-void network_name_of(const struct plmn *plmn, char name[NETWORK_NAME_SIZE]);
-/* `text` is such a name, or MCC-MNC. */
-bool network_name_parse(const char *text, char name[NETWORK_NAME_MAX + 1], struct vusim_error *err);
 
 #endif

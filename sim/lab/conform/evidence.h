@@ -6,6 +6,7 @@
 #include "sim/codec/capture/reader.h"
 #include "sim/codec/nas/nas.h"
 #include "sim/codec/trace/trace.h"
+#include "sim/transport/link.h"
 
 enum {
     EVIDENCE_EVENTS_MAX = 200000,

@@ -27,28 +27,28 @@ static bool is_harmless(int32_t point)
                             point != 0xFFFE && point != 0xFFFF);
 }
 
-bool mend_text(bytes_t text, struct writer *mended)
+bool mark_legacy_bytes(bytes_t text, struct writer *marked)
 {
     if (is_utf8(text))
         return true;
-    const size_t capacity = text.len * strlen(MEND_MARK);
+    const size_t capacity = text.len * strlen(LEGACY_MARK);
     uint8_t *data = malloc(capacity);
     if (!data)
         return false;
-    *mended = writer_on(data, capacity);
+    *marked = writer_on(data, capacity);
     while (text.len > 0) {
         int32_t point = 0;
         const size_t len = character_len(text, &point);
         const bool kept = len > 0 && is_harmless(point);
-        put_bytes(mended, kept ? bytes_slice(text, 0, len) : bytes_of_text(MEND_MARK));
+        put_bytes(marked, kept ? bytes_slice(text, 0, len) : bytes_of_text(LEGACY_MARK));
         text = bytes_from(text, kept ? len : 1);
     }
     return true;
 }
 
-void mend_free(struct writer *mended)
+void marked_text_free(struct writer *marked)
 {
-    if (mended->data)
-        secret_wipe(mended->data, mended->len);
-    free(mended->data);
+    if (marked->data)
+        secret_wipe(marked->data, marked->len);
+    free(marked->data);
 }

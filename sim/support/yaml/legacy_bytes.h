@@ -5,10 +5,10 @@
 
 #include "base/writer.h"
 
-#define MEND_MARK "\xEF\xBF\xBD" /* U+FFFD */
+#define LEGACY_MARK "\xEF\xBF\xBD" /* U+FFFD */
 
-/* Fills an all-zero `mended`, but leaves it so if the text is UTF-8. False if memory ran out. */
-bool mend_text(bytes_t text, struct writer *mended);
-void mend_free(struct writer *mended);
+/* Fills an all-zero `marked`, but leaves it so if the text is UTF-8. False if memory ran out. */
+bool mark_legacy_bytes(bytes_t text, struct writer *marked);
+void marked_text_free(struct writer *marked);
 
 #endif

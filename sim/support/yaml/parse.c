@@ -18,7 +18,7 @@ struct reader {
     bytes_t text;
     struct origin origin;
     bool counts_lines;
-    bool is_mended; /* `text` has marks in place of what was no UTF-8 */
+    bool is_marked; /* `text` has marks in place of what was no UTF-8 */
     size_t nodes, text_len;
     struct anchor *anchors;
     size_t anchor_count;
@@ -148,7 +148,7 @@ static bool read_text(struct reader *r, char **text)
     const char *value = (const char *)r->event.data.scalar.value;
     if (strlen(value) != r->event.data.scalar.length)
         return refuse(r, "a NUL character");
-    if (r->is_mended && strstr(value, MEND_MARK))
+    if (r->is_marked && strstr(value, LEGACY_MARK))
         return refuse(r, "not UTF-8 text; save it as UTF-8");
     return copy_text(r, value, text);
 }
@@ -360,15 +360,15 @@ static struct node *parse(bytes_t text, struct origin origin, bool counts_lines,
     if (!within(&r, text.len, YAML_SIZE_MAX, "bytes") ||
         !within(&r, count_directives(text), YAML_DIRECTIVES_MAX, "directives"))
         return NULL;
-    struct writer mended = {0};
-    if (!mend_text(text, &mended) || !yaml_parser_initialize(&r.parser)) {
-        mend_free(&mended);
+    struct writer marked = {0};
+    if (!mark_legacy_bytes(text, &marked) || !yaml_parser_initialize(&r.parser)) {
+        marked_text_free(&marked);
         (void)out_of_memory(err);
         return NULL;
     }
-    r.is_mended = mended.data != NULL;
-    if (r.is_mended)
-        r.text = text = writer_bytes(&mended);
+    r.is_marked = marked.data != NULL;
+    if (r.is_marked)
+        r.text = text = writer_bytes(&marked);
     yaml_parser_set_input_string(&r.parser, text.data ? text.data : (const uint8_t *)"", text.len);
     struct node *root = NULL;
     if (!read_stream(&r, &root)) {
@@ -386,7 +386,7 @@ static struct node *parse(bytes_t text, struct origin origin, bool counts_lines,
     secret_wipe(r.parser.buffer.start,
                 min_size(2 * text.len, (size_t)(r.parser.buffer.end - r.parser.buffer.start)));
     yaml_parser_delete(&r.parser);
-    mend_free(&mended);
+    marked_text_free(&marked);
     return root;
 }
 

@@ -1,0 +1,19 @@
+/* The identities by which a card is picked and named. */
+#ifndef SIM_CARDS_LABEL_H
+#define SIM_CARDS_LABEL_H
+
+#include "fs/coding.h"
+#include "fs/fs.h"
+
+/* False, leaving "", if the card has none. */
+bool card_imsi(const struct fs *fs, char imsi[IMSI_DIGITS_MAX + 1]);
+bool card_iccid(const struct fs *fs, char iccid[ICCID_DIGITS_MAX + 1]);
+
+enum {
+    CARD_LABEL_MAX = 4 * NAI_MAX + 8
+};
+
+/* How messages name a card: "imsi-…", "nai-…", "iccid-…" or "a card". Printable. */
+const char *card_label(const struct fs *fs, char label[CARD_LABEL_MAX]);
+
+#endif
