@@ -262,11 +262,24 @@ static bool connect_somehow(struct database *db, struct vusim_error *err)
     return connect_read_only(db, err);
 }
 
+/* Not pragma_integrity_check(1): as a function, newer SQLites take the 1 for a table's name. */
+static bool check_integrity(struct database *db, struct vusim_error *err)
+{
+    sqlite3_stmt *statement = NULL;
+    const bool ok = sqlite3_prepare_v2(db->sql, "PRAGMA integrity_check(1)", -1, &statement,
+                                       NULL) == SQLITE_OK &&
+                            sqlite3_step(statement) == SQLITE_ROW
+                        ? bytes_equal(column_bytes(statement, 0), bytes_of_text("ok")) ||
+                              database_damaged(db, err, "it fails SQLite's integrity check")
+                        : database_failed(db, err);
+    sqlite3_finalize(statement);
+    return ok;
+}
+
 static bool check_tables(struct database *db, struct vusim_error *err)
 {
     int64_t version = 0;
     int64_t parts = 0;
-    int64_t sound = 1;
     if (!database_number(db, "PRAGMA user_version", NULL, &version, err) ||
         !check_version(db, version, err) ||
         !database_number(db,
@@ -276,11 +289,7 @@ static bool check_tables(struct database *db, struct vusim_error *err)
         return false;
     if (parts != 4)
         return database_damaged(db, err, "its tables are not those of format %d", STORE_VERSION);
-    if (db->opened.st_size <= CHECKED_WHOLE_MAX &&
-        !database_number(db, "SELECT integrity_check = 'ok' FROM pragma_integrity_check(1)", NULL,
-                         &sound, err))
-        return false;
-    return sound || database_damaged(db, err, "it fails SQLite's integrity check");
+    return db->opened.st_size > CHECKED_WHOLE_MAX || check_integrity(db, err);
 }
 
 static bool is_in_place(const struct database *db, struct stat *now)
