@@ -15,7 +15,7 @@ struct anchor {
 struct reader {
     yaml_parser_t parser;
     yaml_event_t event;
-    bytes_t text;
+    bytes_t text, unread;
     struct origin origin;
     bool counts_lines;
     bool is_marked; /* `text` has marks in place of what was no UTF-8 */
@@ -58,6 +58,23 @@ static size_t line_at(bytes_t text, size_t offset)
     return line;
 }
 
+/* The first byte of the character at a mark, whose column counts characters; 0 past the end. */
+static uint8_t byte_at(bytes_t text, yaml_mark_t mark)
+{
+    size_t line = 0, column = 0;
+    for (size_t i = 0; i < text.len; i++) {
+        const uint8_t byte = text.data[i];
+        if ((byte & 0xC0) == 0x80)
+            continue;
+        if (line == mark.line && column == mark.column)
+            return byte;
+        line += byte == '\n';
+        column = byte == '\n' ? 0 : column + 1;
+    }
+    return 0;
+}
+
+/* libyaml has no functions for errors: its own examples read these members, and no others. */
 static bool syntax_error(const struct reader *r)
 {
     const yaml_parser_t *p = &r->parser;
@@ -68,7 +85,7 @@ static bool syntax_error(const struct reader *r)
         place = place_at(r, line_at(r->text, p->problem_offset));
         return bad_node(&place, r->err, "not YAML: %s", p->problem);
     }
-    const int next = p->buffer.pointer < p->buffer.last ? *p->buffer.pointer : 0;
+    const uint8_t next = byte_at(r->text, p->problem_mark);
     if (next == '\t' || next == '`')
         return bad_node(&place, r->err, "not YAML: %s",
                         next == '`' ? "a backquote, as of Markdown" : "a tab; indent with spaces");
@@ -353,6 +370,20 @@ static size_t count_directives(bytes_t text)
     return count;
 }
 
+/* libyaml offers no way to wipe its input buffers, so it gets too little at a time to keep a key.
+ */
+static int feed(void *context, unsigned char *buffer, size_t size, size_t *given)
+{
+    enum {
+        PIECE_MAX = 4
+    };
+    bytes_t *unread = context;
+    *given = min_size(min_size(size, PIECE_MAX), unread->len);
+    bytes_copy(buffer, bytes_slice(*unread, 0, *given));
+    *unread = bytes_from(*unread, *given);
+    return 1;
+}
+
 static struct node *parse(bytes_t text, struct origin origin, bool counts_lines,
                           struct vusim_error *err)
 {
@@ -369,7 +400,8 @@ static struct node *parse(bytes_t text, struct origin origin, bool counts_lines,
     r.is_marked = marked.data != NULL;
     if (r.is_marked)
         r.text = text = writer_bytes(&marked);
-    yaml_parser_set_input_string(&r.parser, text.data ? text.data : (const uint8_t *)"", text.len);
+    r.unread = text;
+    yaml_parser_set_input(&r.parser, feed, &r.unread);
     struct node *root = NULL;
     if (!read_stream(&r, &root)) {
         node_free(root);
@@ -381,10 +413,6 @@ static struct node *parse(bytes_t text, struct origin origin, bool counts_lines,
         node_free(r.anchors[i].copy);
     }
     free(r.anchors);
-    secret_wipe(r.parser.raw_buffer.start,
-                min_size(text.len, (size_t)(r.parser.raw_buffer.end - r.parser.raw_buffer.start)));
-    secret_wipe(r.parser.buffer.start,
-                min_size(2 * text.len, (size_t)(r.parser.buffer.end - r.parser.buffer.start)));
     yaml_parser_delete(&r.parser);
     marked_text_free(&marked);
     return root;
