@@ -81,21 +81,20 @@ static void release(const struct state *state, void *key)
         state->call.key_free(key);
 }
 
-/* `private_key` may be NULL. OpenSSL takes the two as a pair unchecked. */
+/* Either key may be NULL. */
 static void *import(const struct state *state, const struct public_key *public_key,
                     const uint8_t *private_key)
 {
     uint8_t copies[2][CURVE_FIELD_LEN];
-    OSSL_PARAM params[] = {
-        OSSL_PARAM_octet_string(OSSL_PKEY_PARAM_PUB_KEY, copies[0], CURVE_FIELD_LEN),
-        OSSL_PARAM_octet_string(OSSL_PKEY_PARAM_PRIV_KEY, copies[1], CURVE_FIELD_LEN),
-        OSSL_PARAM_END,
-    };
-    memcpy(copies[0], public_key->data, CURVE_FIELD_LEN);
+    OSSL_PARAM params[] = {OSSL_PARAM_END, OSSL_PARAM_END, OSSL_PARAM_END}, *next = params;
+    if (public_key)
+        *next++ = (OSSL_PARAM)OSSL_PARAM_octet_string(
+            OSSL_PKEY_PARAM_PUB_KEY, memcpy(copies[0], public_key->data, CURVE_FIELD_LEN),
+            CURVE_FIELD_LEN);
     if (private_key)
-        memcpy(copies[1], private_key, CURVE_FIELD_LEN);
-    else
-        params[1] = params[2];
+        *next = (OSSL_PARAM)OSSL_PARAM_octet_string(OSSL_PKEY_PARAM_PRIV_KEY,
+                                                    memcpy(copies[1], private_key, CURVE_FIELD_LEN),
+                                                    CURVE_FIELD_LEN);
     const int parts = private_key ? OSSL_KEYMGMT_SELECT_KEYPAIR : OSSL_KEYMGMT_SELECT_PUBLIC_KEY;
     void *key = state->call.key_new(state->provider_context);
     const bool ok = key && state->call.key_import(key, parts, params) == 1;
@@ -133,10 +132,11 @@ static void *open_curve(struct rng rng)
 }
 
 /* Given no public key OpenSSL would compute one, more slowly than its ladder does from the base
- * point. Key agreement never reads it, so any will do. */
+ * point. Key agreement never reads it, so any will do, unless the provider checks the pair. */
 static void *import_private(const struct state *state, const uint8_t *private_key)
 {
-    return import(state, &base_point, private_key);
+    void *key = import(state, &base_point, private_key);
+    return key ? key : import(state, NULL, private_key);
 }
 
 static bool multiply(const struct state *state, void *key, void *point,
