@@ -7,7 +7,6 @@
 #include "sim/codec/capture/capture.h"
 #include "sim/diagnose/aka/explain.h"
 #include "sim/support/console.h"
-#include "sim/transport/plugin.h"
 #include "sim/transport/reader/pcsc.h"
 
 static bool read_settings(struct cli_cards *cards, const struct cli_args *args,
@@ -53,9 +52,9 @@ static bool load_applets(struct cli_cards *cards, const struct cli_args *args,
     for (const char *path = NULL; (path = cli_nth(args, "applet", *count)); ++*count) {
         if (*count == COUNT_OF(cards->applets))
             return bad_input(err, "--applet: a card takes at most %zu", COUNT_OF(cards->applets));
-        cards->applets[*count] = plugin_load(path, err);
-        if (!cards->applets[*count])
+        if (!plugin_load(path, &cards->plugins[*count], err))
             return false;
+        cards->applets[*count] = cards->plugins[*count].applet;
     }
     return true;
 }
@@ -110,6 +109,8 @@ int cli_cards_end(struct cli_cards *cards, int status, struct vusim_error *err)
             note_to_stderr(closing.message);
         }
     }
+    for (size_t i = 0; i < COUNT_OF(cards->plugins); i++)
+        plugin_unload(&cards->plugins[i]);
     if (cards->settings)
         node_free(cards->settings);
     WIPE(*cards);

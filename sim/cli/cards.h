@@ -7,6 +7,7 @@
 #include "sim/cards/source.h"
 #include "sim/cli/cli.h"
 #include "sim/transport/local.h"
+#include "sim/transport/plugin.h"
 
 /* It points into itself, so it stays where it is from begin to end. */
 struct cli_cards {
@@ -14,6 +15,7 @@ struct cli_cards {
     struct card_options options; /* --pcap, --crypto, --test-ephemeral-key and --applet */
     struct node *settings;
     uint8_t test_key[ECIES_PRIVATE_KEY_LEN];
+    struct plugin plugins[CARD_EXTRA_APPLETS_MAX];
     const struct vusim_applet *applets[CARD_EXTRA_APPLETS_MAX];
 };
 

@@ -5,20 +5,24 @@
 #include <stdio.h>
 #include <string.h>
 
-const struct vusim_applet *plugin_load(const char *path, struct vusim_error *err)
+bool plugin_load(const char *path, struct plugin *plugin, struct vusim_error *err)
 {
     /* Without a slash, dlopen would search the library path and not this folder. */
     char file[PATH_MAX];
     snprintf(file, sizeof file, "%s%s", strchr(path, '/') ? "" : "./", path);
-    void *object = dlopen(file, RTLD_NOW | RTLD_LOCAL);
-    if (!object) {
-        error_set(err, VUSIM_BAD_INPUT, "cannot load the applet: %s", dlerror());
-        return NULL;
-    }
-    const struct vusim_applet *applet = dlsym(object, "vusim_applet");
-    if (!applet) {
-        error_set(err, VUSIM_BAD_INPUT, "%s: not an applet: it does not define vusim_applet", path);
-        dlclose(object);
-    }
-    return applet;
+    *plugin = (struct plugin){.object = dlopen(file, RTLD_NOW | RTLD_LOCAL)};
+    if (!plugin->object)
+        return bad_input(err, "cannot load the applet: %s", dlerror());
+    plugin->applet = dlsym(plugin->object, "vusim_applet");
+    if (plugin->applet)
+        return true;
+    plugin_unload(plugin);
+    return bad_input(err, "%s: not an applet: it does not define vusim_applet", path);
+}
+
+void plugin_unload(struct plugin *plugin)
+{
+    if (plugin->object)
+        dlclose(plugin->object);
+    *plugin = (struct plugin){0};
 }

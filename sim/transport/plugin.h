@@ -5,7 +5,13 @@
 #include "sim/support/error.h"
 #include "vusim/applet.h"
 
-/* The object stays loaded until the process ends. */
-const struct vusim_applet *plugin_load(const char *path, struct vusim_error *err);
+struct plugin {
+    void *object;
+    const struct vusim_applet *applet;
+};
+
+bool plugin_load(const char *path, struct plugin *plugin, struct vusim_error *err);
+/* Once no card runs the applet. An all-zero plugin is allowed. */
+void plugin_unload(struct plugin *plugin);
 
 #endif

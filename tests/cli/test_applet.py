@@ -1,6 +1,8 @@
 """The example applet, loaded with --applet."""
 
-from conftest import BUILD
+import subprocess
+
+from conftest import BUILD, ROOT
 
 APPLET = BUILD / "examples/counting_suci.so"
 SELECT_USIM = "00A4040C07A0000000871002 => 9000\n"
@@ -34,3 +36,19 @@ def test_what_is_no_applet_is_refused(vusim):
     assert "missing.so" in run(vusim, "", "--applet", "missing.so", status=2).stderr
     assert "does not define vusim_applet" in run(vusim, "", "--applet", BUILD / "libvusim.so", status=2).stderr
     assert "another applet has its AID" in run(vusim, "", "--applet", APPLET, "--applet", APPLET, status=2).stderr
+
+
+def test_an_applet_is_unloaded_before_the_program_ends(vusim, tmp_path):
+    """Destructors run at dlclose; otherwise only after what the applet gave to the program's atexit."""
+    (tmp_path / "parting.c").write_text(r"""
+        #include <stdio.h>
+        #include <stdlib.h>
+        #include <vusim/applet.h>
+        static void at_exit(int status, void *argument) { _Exit(42); }
+        __attribute__((destructor)) static void unloaded(void) { fflush(NULL); _Exit(0); }
+        static vusim_sw install(struct vusim_call *call) { on_exit(at_exit, NULL); return 0x9000; }
+        const struct vusim_applet vusim_applet = {
+            .abi = VUSIM_APPLET_ABI, .name = "parting", .aid = {(const uint8_t *)"parting", 7}, .install = install};
+    """)
+    subprocess.run(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", "parting.c", "-o", "parting.so"], check=True)
+    run(vusim, SELECT_USIM, "--applet", "parting.so")
