@@ -3,7 +3,7 @@ project(
   'c',
   version: '0.1.0',
   license: 'Apache-2.0',
-  meson_version: '>= 1.0.0',
+  meson_version: '>= 0.60.0',
   default_options: ['c_std=c11', 'warning_level=3', 'buildtype=debugoptimized'],
 )
 
@@ -37,13 +37,16 @@ openssl = dependency('libcrypto', version: '>= 3.0', required: get_option('opens
 pcsclite = dependency('libpcsclite', include_type: 'system')
 libedit = dependency('libedit', include_type: 'system')
 threads = dependency('threads')
+if cc.has_header('mbedtls/build_info.h') and not cc.has_header('mbedtls/ecp.h')
+  error('this mbedTLS has no public mbedtls/ecp.h, as in version 4; vusim needs 2.28 or 3.6')
+endif
 libraries = [
   cc.find_library('mbedcrypto', has_headers: 'mbedtls/ecp.h'),
   dependency('libutf8proc'),
   dependency('yaml-0.1'),
   dependency('jansson'),
   dependency('sqlite3'),
-  dependency('dl'),
+  cc.find_library('dl', required: false),
   openssl,
   pcsclite,
   threads,
