@@ -5,11 +5,12 @@ build_packages=(gcc make libc6-dev meson ninja-build pkg-config python3 libmbedt
     libyaml-dev libjansson-dev libsqlite3-dev libutf8proc-dev libedit-dev libssl-dev)
 test_packages=(check pcscd pcsc-tools opensc vsmartcard-vpcd python3-pytest python3-pyscard
     python3-cryptography python3-yaml libosmocore-utils eapoltest hostapd tshark iproute2 openssl
-    groff-base procps)
+    groff-base procps python3-pytest-xdist)
 lint_packages=(clang-format clang-tidy mypy shellcheck)
 bench_packages=(pcscd vsmartcard-vpcd iproute2 openssl libosmocore-dev time)
 [[ $(uname -m) != x86_64 ]] || bench_packages+=(libipsec-mb-dev)
 fuzz_packages=(clang libclang-rt-dev llvm)
+test_on_packages=(mmdebstrap debian-archive-keyring git)
 package_packages=(build-essential debhelper)
 
 need() {
