@@ -160,7 +160,7 @@ sw_t format_service_files(struct fs *fs)
     sw_t sw = SW_OK;
     for (const struct catalog_entry *entry = NULL;
          table && sw == SW_OK && (entry = catalog_next(entry));)
-        if (entry->presence != PRESENT_ON_REQUEST && ef_ust_has(table->content, entry->presence))
+        if (catalog_comes_with(entry, table->content))
             sw = format_standard_file(fs, entry, NULL);
     if (sw != SW_OK || !table || !ef_ust_has(table->content, SERVICE_TWO_NAS_CONTEXTS))
         return sw;
@@ -214,7 +214,7 @@ sw_t format_card(struct fs *fs)
     sw_t sw = format_roots(fs, writer_bytes(&mf));
     for (const struct catalog_entry *entry = NULL; sw == SW_OK && (entry = catalog_next(entry));) {
         file_id id = FILE_NONE;
-        if (entry->presence != PRESENT_ALWAYS)
+        if (!entry->presence.always)
             continue;
         sw = add_standard(fs, entry, true, &id);
         if (sw == SW_OK && (entry->fid == FID_MF_ARR || entry->fid == FID_ADF_ARR))

@@ -4,8 +4,8 @@
 
 #include "fs/catalog.h"
 
-/* Gives an empty file system an MF, an empty vault, and every PRESENT_ALWAYS file with its
- * initial contents; EF.ARR and EF.DIR are filled in. */
+/* Gives an empty file system an MF, an empty vault, and the files that every card has, with
+ * their initial contents; EF.ARR and EF.DIR are filled in. */
 sw_t format_card(struct fs *fs);
 /* Only an MF with this FCP and an empty vault, for a copy of another card. */
 sw_t format_roots(struct fs *fs, bytes_t mf_fcp);

@@ -33,4 +33,5 @@ isim: # as TS 23.003 13.2 to 13.4 derive them, so they follow the IMSI
   impu: sip:001010123456789@ims.mnc001.mcc001.3gppnetwork.org
   domain: ims.mnc001.mcc001.3gppnetwork.org
 files:
+  ADF.USIM/EF.HPPLMN: 0A # a search every hour
   ADF.USIM/EF.SPN: 00767573696dffffffffffffffffffffff # "vusim"

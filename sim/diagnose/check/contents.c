@@ -101,13 +101,13 @@ void inspect_service_files(struct inspection *in)
 {
     enum directory directory = DIR_NONE;
     const struct file *parent = NULL;
+    const bytes_t ust = file_active_content(catalog_file(in->fs, DIR_USIM, FID_UST));
     unsigned row = 0;
     for (const struct catalog_entry *entry = NULL; (entry = catalog_next(entry)); row++) {
-        const unsigned service = entry->presence;
+        const unsigned service = catalog_demanding_service(entry, ust);
         /* The files of services 124 and 130 have findings of their own. */
-        if (service == PRESENT_ALWAYS || service == PRESENT_ON_REQUEST || entry->type == FILE_DF ||
-            service == SERVICE_IDENTIFIER_PRIVACY || service == SERVICE_SUPI_NAI ||
-            !has_service(in, service))
+        if (service == 0 || entry->type == FILE_DF || service == SERVICE_IDENTIFIER_PRIVACY ||
+            service == SERVICE_SUPI_NAI)
             continue;
         if (entry->parent != directory) {
             directory = entry->parent;

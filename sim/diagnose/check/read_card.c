@@ -173,8 +173,7 @@ static bool copy_usim(const struct surveyor *s)
     const bytes_t ust = file_active_content(catalog_file(s->fs, DIR_USIM, FID_UST));
     for (const struct catalog_entry *entry = NULL; (entry = catalog_next(entry));) {
         file_id id = FILE_NONE;
-        if (entry->presence != PRESENT_ALWAYS && entry->presence != PRESENT_ON_REQUEST &&
-            ef_ust_has(ust, entry->presence) && !copy_presence(s, entry, &id))
+        if (catalog_demanding_service(entry, ust) != 0 && !copy_presence(s, entry, &id))
             return false;
     }
     return !ef_ust_has(ust, SERVICE_IDENTIFIER_PRIVACY) || !ef_ust_has(ust, SERVICE_SUCI_BY_USIM) ||
