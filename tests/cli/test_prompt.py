@@ -82,7 +82,7 @@ def test_no_color_is_respected(terminal):
 
 def test_tab_completes_commands_and_card_files(terminal):
     t = terminal()
-    assert "IMSI 001010123456789" in t.enter("rea\tadf.u\tef.ims\t")
+    assert "IMSI 001010123456789" in t.enter("rea\tadf.u\tef.imsi\t")
     t.type("select ADF.ISIM/EF.IMP\t")
     t.expect("EF.IMPI")
     t.expect("EF.IMPU")

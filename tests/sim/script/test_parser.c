@@ -131,8 +131,8 @@ TEST_LOOP(answers_are_matched, COUNT_OF(answers))
 
 static const char *const completions[][2] = {
     {"adf", "ADF.USIM ADF.ISIM "},
-    {"ef.ims", "EF.IMSI "},
-    {"ADF.ISIM/EF.IM", "EF.IMPI EF.IMPU "},
+    {"ef.ims", "EF.IMSI EF.IMSConfigData "},
+    {"ADF.ISIM/EF.IM", "EF.IMPI EF.IMPU EF.IMSConfigData "},
     {"DF.5GS/EF.SU", "EF.SUCI_Calc_Info EF.SUPI_NAI "},
     {"EF.IMSI/", ""},
 };
