@@ -4,7 +4,7 @@
 
 #include <mbedtls/aes.h>
 
-#include "crypto/aka.h"
+#include "crypto/aka_params.h"
 
 /* One RAND under one subscriber's keys. */
 struct challenge {

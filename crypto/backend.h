@@ -3,7 +3,7 @@
 #ifndef CRYPTO_BACKEND_H
 #define CRYPTO_BACKEND_H
 
-#include "crypto/ecies.h"
+#include "crypto/ecies_types.h"
 
 enum {
     CURVE_FIELD_LEN = 32,
@@ -44,14 +44,5 @@ struct curve {
     const struct curve_ops *ops;
     void *state;
 };
-
-/* Opens the curve on first use; NULL if that fails, or `curves` is NULL. */
-const struct curve *curves_open(struct curves *curves, enum ecies_profile profile);
-bool curves_random(struct curves *curves, uint8_t *out, size_t len);
-
-/* The home keys last used, by the bytes that they were given as. Each is NULL on failure. */
-void *curves_find_home(struct curves *curves, enum ecies_profile profile, bytes_t given);
-void *curves_add_home(struct curves *curves, enum ecies_profile profile, bytes_t given,
-                      const struct public_key *key);
 
 #endif

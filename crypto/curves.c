@@ -1,6 +1,6 @@
-#include <stdlib.h>
+#include "crypto/curves.h"
 
-#include "crypto/backend.h"
+#include <stdlib.h>
 
 enum {
     PROFILE_COUNT = 2,

@@ -1,7 +1,6 @@
 #include "crypto/ecies.h"
 
 #include "base/secret.h"
-#include "crypto/backend.h"
 #include "crypto/symmetric.h"
 
 enum {

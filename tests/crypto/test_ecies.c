@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "crypto/backend.h"
+#include "crypto/ecies.h"
 #include "crypto/symmetric.h"
 #include "sim/support/entropy.h"
 #include "tests/support/vectors.h"
