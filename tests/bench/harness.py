@@ -27,12 +27,16 @@ class Line:
     work: str
     figure: str
     baseline: str
-    ratio: float
-    target: str  # "≤ 1.05" or "≥ 3"
+    ratio: float | None  # only against a baseline of the same run
+    target: str  # "≤ 1.05" or "≥ 3", of the ratio; "≤ 4 KiB", of `amount`; or none
+    amount: float | None = None
 
     def is_met(self) -> bool:
-        bound = float(self.target[2:])
-        return self.ratio <= bound if self.target[0] == "≤" else self.ratio >= bound
+        value = self.amount if self.ratio is None else self.ratio
+        if value is None:
+            return True
+        sign, bound = self.target.split()[:2]
+        return value <= float(bound) if sign == "≤" else value >= float(bound)
 
 
 @dataclass

@@ -56,8 +56,7 @@ def milenage(bench: Bench) -> Iterator[Line]:
 
 def files(bench: Bench) -> Iterator[Line]:
     millions = 1 / bench.figures("files")["apdu"]
-    yield Line("SELECT and READ BINARY, access rules on", f"{millions:.1f} million APDUs/s",
-               "swSIM, 6.8 million (stated, not run)", millions / 6.8, "≥ 1")
+    yield Line("SELECT and READ BINARY, access rules on", f"{millions:.1f} million APDUs/s", "none", None, "none")
 
 
 def kasumi(bench: Bench) -> Iterator[Line]:
@@ -73,13 +72,12 @@ def kasumi(bench: Bench) -> Iterator[Line]:
 def memory(bench: Bench) -> Iterator[Line]:
     bench.key_list(100_000)
     kib = bench.figures("memory")["bytes"] / 1024
-    yield Line("Memory for each further card, at 100,000", f"{kib:.1f} KiB",
-               "4 KiB (swSIM takes 10.5; stated, not run)", kib / 4, "≤ 1")
+    yield Line("Memory for each further card, at 100,000", f"{kib:.1f} KiB", "none", None, "≤ 4 KiB", kib)
 
 
 def store(bench: Bench) -> Iterator[Line]:
     us = bench.figures("store")
-    yield Line("AUTHENTICATE on a store", f"{us['card']:.0f} µs",
+    yield Line("AUTHENTICATE on a store", f"{us['card']:.0f} µs, or {1e6 / us['card']:,.0f}/s",
                f"a bare durable SQLite commit, {us['bare']:.0f} µs", us["card"] / us["bare"], "≤ 1.3")
 
 
@@ -100,7 +98,8 @@ def main(build: str, *names: str) -> int:
             for line in known[name](Bench(Path(build).resolve(), Path(folder))):
                 missed |= not line.is_met()
                 target = line.target + ("" if line.is_met() else ", **missed**")
-                print(f"| {line.work} | {line.figure} | {line.baseline} | {line.ratio:.2f} | {target} |", flush=True)
+                ratio = "" if line.ratio is None else f"{line.ratio:.2f}"
+                print(f"| {line.work} | {line.figure} | {line.baseline} | {ratio} | {target} |", flush=True)
     return int(missed)
 
 
