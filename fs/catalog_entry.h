@@ -48,6 +48,7 @@ enum fid {
     FID_AD = 0x6FAD,
     FID_DF_5GS = 0x5FC0,
     FID_DF_SAIP = 0x5FD0,
+    FID_DF_SNPN = 0x5FE0,
     FID_5GS3GPPLOCI = 0x4F01, /* DF.5GS */
     FID_5GS3GPPNSC = 0x4F03,
     FID_5GSN3GPPNSC = 0x4F04,
@@ -55,6 +56,7 @@ enum fid {
     FID_SUPI_NAI = 0x4F09,
     FID_ROUTING_INDICATOR = 0x4F0A,
     FID_SAIP_SUCI_CALC_INFO = 0x4F01, /* DF.SAIP */
+    FID_NID = 0x4F02,                 /* DF.SNPN */
     FID_IMPI = 0x6F02,                /* ADF.ISIM */
     FID_DOMAIN = 0x6F03,
     FID_IMPU = 0x6F04,

@@ -5,6 +5,7 @@
 enum {
     FILLER = 0x0F,
     EF_IMSI_LEN = 9,
+    EF_NID_LEN = 6,
     TAG_NSI = 0x80, /* then GLI, then GCI */
 };
 
@@ -113,6 +114,19 @@ bool ef_routing_decode(bytes_t content, char digits[ROUTING_DIGITS_MAX + 1])
         return false;
     if (digits[0] == '\0')
         memcpy(digits, "0", 2);
+    return true;
+}
+
+/* TS 31.102 4.4.12.3: the first byte's high nibble is spare, and the others' low nibbles lead. */
+bool ef_nid_decode(bytes_t content, char nid[NID_DIGITS + 1])
+{
+    const bytes_t record = bytes_slice(content, 0, EF_NID_LEN);
+    nid[0] = '\0';
+    if (record.len < EF_NID_LEN || bytes_all(record, 0xFF))
+        return false;
+    for (size_t i = 0; i < NID_DIGITS; i++)
+        nid[i] = "0123456789abcdef"[nibble(record, i == 0 ? 0 : i + 1)];
+    nid[NID_DIGITS] = '\0';
     return true;
 }
 

@@ -10,7 +10,8 @@ enum {
     IMSI_DIGITS_MAX = 15,
     ICCID_DIGITS_MAX = 20,
     ROUTING_DIGITS_MAX = 4,
-    NAI_MAX = 253, /* RFC 7542 2.3 */
+    NID_DIGITS = 11, /* the assignment mode and the value (TS 23.003 12.7.1) */
+    NAI_MAX = 253,   /* RFC 7542 2.3 */
 };
 
 enum service {
@@ -22,6 +23,7 @@ enum service {
     SERVICE_SUPI_NAI = 130,
     SERVICE_TWO_NAS_CONTEXTS = 136,
     SERVICE_NSWO = 142,
+    SERVICE_NID = 146,
 };
 
 /* As in a SUCI NAI or string (TS 23.003 2.2B). NAS swaps the last two. */
@@ -60,6 +62,10 @@ bool ef_ust_has(bytes_t content, unsigned service);
 /* A file that is missing or blank gives "0" (TS 23.003 2.2B). */
 void ef_routing_put(struct writer *w, const char *digits);
 bool ef_routing_decode(bytes_t content, char digits[ROUTING_DIGITS_MAX + 1]);
+
+/* The identifier of a standalone non-public network, in lower-case hex as a realm has it, from the
+ * first record. A file that is missing or blank has none. */
+bool ef_nid_decode(bytes_t content, char nid[NID_DIGITS + 1]);
 
 /* `nai` is username@realm, not checked here. */
 void ef_supi_nai_put(struct writer *w, enum supi_type type, bytes_t nai);

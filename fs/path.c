@@ -1,5 +1,6 @@
 #include "fs/path.h"
 
+#include "fs/aid.h"
 #include "fs/catalog.h"
 
 static const struct file *step_by_name(const struct fs *fs, const struct file *parent, bytes_t name)
@@ -16,7 +17,10 @@ static const struct file *step_by_aid(const struct fs *fs, bytes_t aid)
     for (const struct file *adf = NULL; (adf = fs_next_child(fs, FILE_MF, adf));)
         if (bytes_equal(adf->aid, aid))
             return adf;
-    return fs_adf(fs, aid);
+    const struct file *adf = fs_next_child(fs, FILE_MF, NULL);
+    while (adf && !aid_selects(fs, adf->aid, aid))
+        adf = fs_next_child(fs, FILE_MF, adf);
+    return adf;
 }
 
 const struct file *path_step(const struct fs *fs, const struct file *parent, bytes_t step)

@@ -2,6 +2,7 @@
 #include "apdu/tlv.h"
 #include "applet/runtime/registry.h"
 #include "applet/uicc/uicc.h"
+#include "fs/aid.h"
 #include "fs/fcp.h"
 
 /* P2. Clients that know only ISO/IEC 7816-4 ask for an FCI with 00, and get the FCP. */
@@ -38,11 +39,11 @@ static bool find_application(const struct vusim_call *call, bytes_t prefix, unsi
                              struct application *found)
 {
     const struct application active = registry_active(call->card, call->channel);
-    bool wanted = occurrence != OCCURRENCE_NEXT || !bytes_start_with(active.aid, prefix);
+    bool wanted = occurrence != OCCURRENCE_NEXT || !aid_selects(call_fs(call), active.aid, prefix);
     bool any = false;
     struct application candidate;
     for (size_t i = 0; registry_application(call->card, i, &candidate); i++) {
-        if (!bytes_start_with(candidate.aid, prefix))
+        if (!aid_selects(call_fs(call), candidate.aid, prefix))
             continue;
         if (same_application(&candidate, &active) && occurrence == OCCURRENCE_PREVIOUS)
             break;
@@ -60,7 +61,7 @@ static bool find_application(const struct vusim_call *call, bytes_t prefix, unsi
 static sw_t terminate(struct vusim_call *call, const apdu_t *apdu)
 {
     const struct application active = registry_active(call->card, call->channel);
-    if (!bytes_start_with(active.aid, apdu->data))
+    if (!aid_selects(call_fs(call), active.aid, apdu->data))
         return vusim_refuse(call, SW_FILE_NOT_FOUND,
                             "that application is not active on this channel");
     registry_deactivate(call);

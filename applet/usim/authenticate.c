@@ -110,7 +110,9 @@ static sw_t answer(struct vusim_call *call, const apdu_t *apdu, enum security_co
                    struct aka_keys *keys)
 {
     keys->res.len = 0;
-    if (apdu->p1 != 0 || (apdu->p2 & 0xF8) != CONTEXT_GSM)
+    /* Table 7.1.2-1 reserves every other P2. */
+    if (apdu->p1 != 0 || apdu->p2 < CONTEXT_GSM ||
+        (apdu->p2 > CONTEXT_VGCS && apdu->p2 != CONTEXT_GBA))
         return SW_WRONG_P1_P2;
     if (apdu->p2 != context)
         return SW_CONTEXT_NOT_SUPPORTED;
@@ -151,7 +153,7 @@ static sw_t remember(struct vusim_call *call, const struct aka_keys *keys)
 sw_t usim_authenticate(struct vusim_call *call, const apdu_t *apdu)
 {
     const bool gsm = apdu->p2 == CONTEXT_GSM;
-    if (gsm && !usim_has(call, SERVICE_GSM_CONTEXT))
+    if (gsm && apdu->p1 == 0 && !usim_has(call, SERVICE_GSM_CONTEXT))
         return vusim_refuse(call, SW_CONTEXT_NOT_SUPPORTED,
                             "service 38 (GSM security context) is off");
     struct aka_keys keys;

@@ -2,8 +2,10 @@
 #include "apdu/tlv.h"
 #include "applet/usim/suci.h"
 #include "applet/usim/usim.h"
+#include "base/secret.h"
 
 enum {
+    CONTEXT_BITS = 0x7F, /* table 7.5.2-1 leaves b8 open */
     CONTEXT_SUCI = 0x01,
     CONTEXT_NSWO = 0x02,
     TAG_SUCI = 0xA1,
@@ -35,12 +37,24 @@ static const char *why_unusable(enum ecies_status status)
     }
 }
 
-/* 7.5.2.2 could not be consulted. The NAI follows the octet that marks one in the SUCI context, and
- * an IMSI gets the NSWO realm of TS 23.003 28.7.12. */
-static void put_nswo_identity(struct writer *w, const struct suci *suci)
+static void put_identity(struct writer *w, const struct suci *suci, bool nswo)
 {
-    put_byte(w, suci_nas_header(suci->type == SUPI_IMSI ? SUPI_NSI : suci->type));
-    suci_put_nai(w, suci, REALM_NSWO);
+    const size_t object = tlv_open(w, TAG_SUCI);
+    if (nswo) {
+        /* 7.5.2.2: the first byte still says IMSI, although a NAI follows. */
+        put_byte(w, suci_nas_header(suci->type));
+        suci_put_nai(w, suci, REALM_NSWO);
+    } else {
+        suci_put_nas(w, suci);
+    }
+    tlv_close(w, object);
+}
+
+static const char *why_no_nid(const struct suci_files *files, const struct suci *suci, bool nswo)
+{
+    const bool wanted = (nswo || suci->type != SUPI_IMSI) && ef_ust_has(files->ust, SERVICE_NID);
+    return wanted && !suci->nid[0] ? "no NID: service 146 is on, but EF.NID is missing or blank"
+                                   : NULL;
 }
 
 static sw_t calculate(struct vusim_call *call, const struct suci_files *files, bool nswo)
@@ -56,19 +70,50 @@ static sw_t calculate(struct vusim_call *call, const struct suci_files *files, b
     if (status != ECIES_OK)
         return vusim_refuse(call, SW_TECHNICAL_PROBLEM, why_unusable(status));
 
-    const size_t object = tlv_open(call->out, TAG_SUCI);
-    if (nswo)
-        put_nswo_identity(call->out, &suci);
-    else
-        suci_put_nas(call->out, &suci);
-    tlv_close(call->out, object);
-    return vusim_refuse(call, SW_OK, why_null(plan.choice.reason));
+    put_identity(call->out, &suci, nswo);
+    const char *remark = why_null(plan.choice.reason);
+    return vusim_refuse(call, SW_OK, remark ? remark : why_no_nid(files, &suci, nswo));
+}
+
+/* TS 31.130 9: the calculator knows of no context, so the card makes a NAI of an IMSI's SUCI. Any
+ * other SUCI is a NAI already. */
+static sw_t convert_for_nswo(struct vusim_call *call, const struct suci_files *files, sw_t sw)
+{
+    static const char unusable[] = "the SUCI calculator's answer is no SUCI that a NAI can hold";
+    bytes_t identity;
+    if (!tlv_find(writer_bytes(call->out), TAG_SUCI, &identity) || identity.len == 0)
+        return vusim_refuse(call, SW_TECHNICAL_PROBLEM, unusable);
+    if (identity.data[0] != suci_nas_header(SUPI_IMSI))
+        return sw;
+    struct suci suci;
+    char msin[MSIN_DIGITS_MAX + 1];
+    if (suci_read_imsi_based(identity, &suci) ||
+        (suci.scheme == SCHEME_NULL &&
+         !bcd_decode(bytes_at(suci.output, suci.output_len), msin, sizeof msin)))
+        return vusim_refuse(call, SW_TECHNICAL_PROBLEM, unusable);
+    (void)ef_nid_decode(files->nid, suci.nid);
+    secret_wipe(call->out->data, call->out->len);
+    call->out->len = 0;
+    put_identity(call->out, &suci, true);
+    return vusim_refuse(call, sw, why_no_nid(files, &suci, true));
+}
+
+static sw_t ask_calculator(struct vusim_call *call, const struct suci_files *files, bool nswo)
+{
+    const struct session *session = &call->card->session;
+    struct vusim_call inner = call_into(call, session->calculator_owner);
+    const sw_t sw = session->calculator(&inner);
+    if (sw == SW_INS_NOT_SUPPORTED)
+        return SW_TECHNICAL_PROBLEM;
+    return nswo && sw_completed(sw) && !call->out->overflow ? convert_for_nswo(call, files, sw)
+                                                            : sw;
 }
 
 sw_t usim_get_identity(struct vusim_call *call, const apdu_t *apdu)
 {
-    const bool nswo = apdu->p2 == CONTEXT_NSWO;
-    if (apdu->p1 != 0 || (apdu->p2 != CONTEXT_SUCI && !nswo))
+    const unsigned context = apdu->p2 & CONTEXT_BITS;
+    const bool nswo = context == CONTEXT_NSWO;
+    if (apdu->p1 != 0 || (context != CONTEXT_SUCI && !nswo))
         return SW_WRONG_P1_P2;
     const struct suci_files files = suci_files_of(call_fs(call), call->channel->adf);
     if (!ef_ust_has(files.ust, SERVICE_IDENTIFIER_PRIVACY))
@@ -80,11 +125,6 @@ sw_t usim_get_identity(struct vusim_call *call, const apdu_t *apdu)
     if (nswo && !ef_ust_has(files.ust, SERVICE_NSWO))
         return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED, "service 142 (NSWO) is off");
 
-    /* TS 31.130's calculator has no NSWO method. */
-    const struct session *session = &call->card->session;
-    if (!session->calculator || nswo)
-        return calculate(call, &files, nswo);
-    struct vusim_call inner = call_into(call, session->calculator_owner);
-    const sw_t sw = session->calculator(&inner);
-    return sw == SW_INS_NOT_SUPPORTED ? SW_TECHNICAL_PROBLEM : sw;
+    return call->card->session.calculator ? ask_calculator(call, &files, nswo)
+                                          : calculate(call, &files, nswo);
 }

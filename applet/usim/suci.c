@@ -21,6 +21,8 @@ struct suci_files suci_files_of(const struct fs *fs, file_id adf)
         .ad = file_active_content(fs_child(fs, adf, FID_AD)),
         .supi_nai = usable_content(fs, file_in(fs, adf, FID_DF_5GS, FID_SUPI_NAI)),
     };
+    if (ef_ust_has(files.ust, SERVICE_NID))
+        files.nid = usable_content(fs, file_in(fs, adf, FID_DF_SNPN, FID_NID));
     if (!ef_ust_has(files.ust, SERVICE_IDENTIFIER_PRIVACY))
         return files;
     const bool by_usim = ef_ust_has(files.ust, SERVICE_SUCI_BY_USIM);
@@ -37,6 +39,8 @@ const char *suci_plan(const struct suci_files *files, struct suci_plan *plan)
     const char *problem = supi_read(files, &plan->supi);
     if (problem)
         return problem;
+    if (ef_nid_decode(files->nid, plan->nid) && !supi_add_nid(&plan->supi, plan->nid))
+        return "with the NID of EF.NID, the realm is longer than 253 bytes";
     if (!ef_routing_decode(files->routing, plan->routing))
         return "EF.Routing_Indicator does not hold one to four digits";
     plan->choice = (struct scheme_choice){.scheme = SCHEME_NULL, .reason = CHOICE_LISTED};
@@ -61,6 +65,7 @@ enum ecies_status suci_conceal(const struct suci_plan *plan, struct curves *curv
                           .scheme = (uint8_t)plan->choice.scheme,
                           .key_id = plan->choice.key.id};
     memcpy(suci->realm, supi->realm, sizeof suci->realm);
+    memcpy(suci->nid, plan->nid, sizeof suci->nid);
     memcpy(suci->routing, plan->routing, sizeof suci->routing);
 
     uint8_t buffer[MSIN_DIGITS_MAX / 2];
@@ -125,8 +130,13 @@ void suci_put_nai(struct writer *w, const struct suci *suci, enum imsi_realm rea
         put_text(w, suci->realm);
         return;
     }
-    put_text(w, realm == REALM_NSWO ? "5gc-nswo.mnc" : "5gc.mnc");
-    put_text(w, strlen(suci->plmn.mnc) == 2 ? "0" : "");
+    put_text(w, realm == REALM_NSWO ? "5gc-nswo." : "5gc.");
+    if (suci->nid[0]) {
+        put_text(w, "nid");
+        put_text(w, suci->nid);
+        put_byte(w, '.');
+    }
+    put_text(w, strlen(suci->plmn.mnc) == 2 ? "mnc0" : "mnc");
     put_text(w, suci->plmn.mnc);
     put_text(w, ".mcc");
     put_text(w, suci->plmn.mcc);
@@ -145,4 +155,24 @@ void suci_put_nas(struct writer *w, const struct suci *suci)
     put_byte(w, suci->scheme);
     put_byte(w, suci->key_id);
     put_bytes(w, bytes_at(suci->output, suci->output_len));
+}
+
+const char *suci_read_imsi_based(bytes_t identity, struct suci *suci)
+{
+    const bytes_t output = bytes_from(identity, SUCI_IMSI_HEADER_LEN);
+    *suci = (struct suci){.type = SUPI_IMSI};
+    if (!plmn_decode(bytes_slice(identity, 1, 3), &suci->plmn))
+        return "the MCC and MNC are not BCD digits";
+    if (!ef_routing_decode(bytes_slice(identity, 4, 2), suci->routing))
+        return "the routing indicator is not BCD digits with F after them";
+    if (output.len == 0)
+        return "there is no scheme output";
+    _Static_assert(sizeof suci->output == 294, "the message below gives the size");
+    if (output.len > sizeof suci->output)
+        return "the scheme output is longer than 294 bytes";
+    suci->scheme = identity.data[6] & 0x0F;
+    suci->key_id = identity.data[7];
+    bytes_copy(suci->output, output);
+    suci->output_len = output.len;
+    return NULL;
 }

@@ -8,7 +8,9 @@
 /* The P2 of AUTHENTICATE (7.1.2). */
 enum security_context {
     CONTEXT_GSM = 0x80,
-    CONTEXT_AKA = 0x81, /* 3G, EPS and 5G; in the ISIM, IMS AKA */
+    CONTEXT_AKA = 0x81,  /* 3G, EPS and 5G; in the ISIM, IMS AKA */
+    CONTEXT_VGCS = 0x82, /* in the ISIM, HTTP digest */
+    CONTEXT_GBA = 0x84,
 };
 
 sw_t usim_authenticate(struct vusim_call *call, const apdu_t *apdu);

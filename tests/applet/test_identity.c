@@ -93,7 +93,7 @@ TEST(nswo_gives_an_imsi_as_a_nai)
     struct test_card *card = usim(NULL_SCHEME "imsi: 234150999999999");
     assert_answer(
         card, GET_NSWO_IDENTITY,
-        nai_response("11",
+        nai_response("01",
                      "type0.rid17.schid0.userid0999999999@5gc-nswo.mnc015.mcc234.3gppnetwork.org"));
     assert_answer(usim("services: {disable: [142]}"), GET_NSWO_IDENTITY, "6985");
 }

@@ -57,10 +57,33 @@ bool list_application(const struct layer *layer, const struct node *at, bytes_t 
     return layer_set_record(layer, at, dir, number, writer_bytes(&w));
 }
 
+static bool rename_adf(const struct layer *layer, const struct node *at, const struct file *adf,
+                       bytes_t aid)
+{
+    uint8_t fcp[2 * FCP_MAX];
+    struct writer w = WRITER_ON(fcp);
+    if (bytes_equal(adf->aid, aid))
+        return true;
+    fcp_put_changed(&w, adf->fcp, TAG_DF_NAME, aid);
+    return list_application(layer, at, adf->aid, aid) &&
+           layer_check(layer, at, fs_set_fcp(layer->fs, adf->id, writer_bytes(&w), NO_BYTES));
+}
+
+bool move_usim_to_range(const struct layer *layer, const struct node *at, enum usim_range range)
+{
+    const struct file *adf = catalog_directory(layer->fs, DIR_USIM);
+    if (!adf || node_get(node_get(layer->profile, "aids"), "usim"))
+        return true;
+    uint8_t buffer[AID_MAX];
+    const bytes_t aid = aid_in_range(adf->aid, range, buffer);
+    /* A second USIM may have that AID already. */
+    return fs_adf(layer->fs, aid) || rename_adf(layer, at, adf, aid);
+}
+
 static bool set_aid(const struct layer *layer, const struct node *value, enum directory directory)
 {
-    uint8_t aid[AID_MAX], fcp[2 * FCP_MAX];
-    struct writer given = WRITER_ON(aid), w = WRITER_ON(fcp);
+    uint8_t aid[AID_MAX];
+    struct writer given = WRITER_ON(aid);
     if (!value)
         return true;
     if (!node_hex(value, AID_NAMING_LEN, AID_MAX, &given, layer->err))
@@ -72,11 +95,7 @@ static bool set_aid(const struct layer *layer, const struct node *value, enum di
     const struct file *adf = catalog_directory(layer->fs, directory);
     if (!adf)
         return bad_node(value, layer->err, "the card has no %s", row->name);
-    if (bytes_equal(adf->aid, writer_bytes(&given)))
-        return true;
-    fcp_put_changed(&w, adf->fcp, TAG_DF_NAME, writer_bytes(&given));
-    return list_application(layer, value, adf->aid, writer_bytes(&given)) &&
-           layer_check(layer, value, fs_set_fcp(layer->fs, adf->id, writer_bytes(&w), NO_BYTES));
+    return rename_adf(layer, value, adf, writer_bytes(&given));
 }
 
 bool apply_aids(const struct layer *layer, const struct node *value)

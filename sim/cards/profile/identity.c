@@ -42,6 +42,11 @@ static struct subscriber subscriber_of(const struct fs *fs)
     for (; len < min_size(impi.len, IMSI_DIGITS_MAX) && isdigit(impi.data[len]); len++)
         s.imsi[len] = (char)impi.data[len];
     s.imsi[len >= IMSI_DIGITS_MIN ? len : 0] = '\0';
+    /* And the MNC's length in the IMPI's realm, where two digits would have a 0 before them. */
+    const bytes_t mnc = bytes_slice(impi, len + strlen("@ims.mnc"), 3);
+    if (s.mnc_length == 0 && s.imsi[0] != '\0' && has_service(fs, SERVICE_SUPI_NAI))
+        s.mnc_length =
+            bytes_equal(mnc, bytes_at(s.imsi + MCC_DIGITS, 3)) && !bytes_all(mnc, '0') ? 3 : 2;
     return s;
 }
 
@@ -98,17 +103,22 @@ static bool derive_anew(const struct layer *layer, const struct node *at,
     return true;
 }
 
+static bool patch_mnc_length(const struct layer *layer, const struct node *at, uint8_t length)
+{
+    if (length == ef_ad_mnc_length(content_of(layer->fs, DIR_USIM, FID_AD)))
+        return true;
+    const struct file *ad = layer_file(layer, at, DIR_USIM, FID_AD);
+    return ad && layer_patch(layer, at, ad, AD_MNC_LENGTH, bytes_at(&length, 1), 0);
+}
+
 static bool write_mnc_length(const struct layer *layer, const struct node *value,
                              struct subscriber *s)
 {
     uint64_t length;
     if (!node_number(value, 2, 3, &length, layer->err))
         return false;
-    if (length == s->mnc_length)
-        return true;
     s->mnc_length = (uint8_t)length;
-    const struct file *ad = layer_file(layer, value, DIR_USIM, FID_AD);
-    return ad && layer_patch(layer, value, ad, AD_MNC_LENGTH, bytes_at(&s->mnc_length, 1), 0);
+    return patch_mnc_length(layer, value, s->mnc_length);
 }
 
 static bool write_imsi(const struct layer *layer, const struct node *value, struct subscriber *s)
@@ -124,9 +134,13 @@ static bool write_imsi(const struct layer *layer, const struct node *value, stru
     ef_imsi_put(&w, digits);
     if (!layer_write(layer, value, DIR_USIM, FID_IMSI, writer_bytes(&w)))
         return false;
-    return !has_service(layer->fs, SERVICE_SUPI_NAI) ||
-           (set_service(layer, value, SERVICE_SUPI_NAI, false) &&
-            layer_remove(layer, value, DIR_5GS, FID_SUPI_NAI));
+    if (!has_service(layer->fs, SERVICE_SUPI_NAI))
+        return true;
+    s->mnc_length = s->mnc_length == 3 ? 3 : 2;
+    return set_service(layer, value, SERVICE_SUPI_NAI, false) &&
+           layer_remove(layer, value, DIR_5GS, FID_SUPI_NAI) &&
+           patch_mnc_length(layer, value, s->mnc_length) &&
+           move_usim_to_range(layer, value, USIM_WITH_IMSI);
 }
 
 bool apply_imsi(const struct layer *layer)
@@ -198,6 +212,14 @@ static bool read_identity(const struct layer *layer, const struct node *value, s
     return true;
 }
 
+/* TS 31.102 4.2.18, N.1. A card whose files are all listed, as in an export, is as they say. */
+static bool mark_as_without_imsi(const struct layer *layer, const struct node *at)
+{
+    return layer->bare ||
+           ((node_get(layer->profile, "mnc_length") || patch_mnc_length(layer, at, 0)) &&
+            move_usim_to_range(layer, at, USIM_WITHOUT_IMSI));
+}
+
 bool apply_nai(const struct layer *layer, const struct node *value)
 {
     static const char *const types[] = {"nsi", "gli", "gci", NULL};
@@ -216,7 +238,7 @@ bool apply_nai(const struct layer *layer, const struct node *value)
     /* TS 31.102 4.2.2: with service 130, EF.IMSI shall not be available. */
     return set_service(layer, value, SERVICE_SUPI_NAI, true) &&
            layer_write(layer, value, DIR_5GS, FID_SUPI_NAI, writer_bytes(&w)) &&
-           layer_remove(layer, value, DIR_USIM, FID_IMSI);
+           layer_remove(layer, value, DIR_USIM, FID_IMSI) && mark_as_without_imsi(layer, value);
 }
 
 static bool put_identity(const struct layer *layer, const struct node *value, struct writer *w)

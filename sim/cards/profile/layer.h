@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "applet/usim/sqn.h"
+#include "fs/aid.h"
 #include "fs/catalog.h"
 #include "fs/coding.h"
 #include "fs/pin.h"
@@ -66,6 +67,9 @@ bool add_service_files(const struct layer *layer, const struct node *at);
 
 /* Keeps EF.DIR in step with an ADF that comes (no `old`), goes (no `aid`) or changes its AID. */
 bool list_application(const struct layer *layer, const struct node *at, bytes_t old, bytes_t aid);
+/* Changes the USIM's AID to the range for its kind of SUPI, unless the profile gives `aids.usim`.
+ */
+bool move_usim_to_range(const struct layer *layer, const struct node *at, enum usim_range range);
 
 /* The catalog's row for a step of a path, or NULL. In files.c. */
 const struct catalog_entry *row_of_step(const struct fs *fs, const struct file *parent,

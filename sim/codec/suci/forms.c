@@ -185,6 +185,8 @@ void suci_put_summary(struct writer *w, const struct suci *suci)
 {
     put_format(w, "%s, home network ", supi_type_name(suci->type));
     put_home_network(w, suci, '/');
+    if (suci->type == SUPI_IMSI && suci->nid[0])
+        put_format(w, ", NID %s", suci->nid);
     put_format(w, ", routing indicator %s, %s", suci->routing, scheme_name(suci->scheme));
     if (suci->scheme > SCHEME_PROFILE_B)
         put_format(w, " %u", suci->scheme);

@@ -5,7 +5,6 @@
 
 enum {
     IDENTITY_TYPE_SUCI = 1,
-    IMSI_HEADER_LEN = 8,
     TAG_SUCI = 0xA1,     /* TS 31.102 7.5.2.1 */
     IEI_IDENTITY = 0x77, /* TS 24.501 8.2.6.1 */
     PROTOCOL_5GMM = 0x7E,
@@ -17,21 +16,11 @@ enum {
 
 static bool parse_imsi_based(bytes_t identity, struct suci *suci, struct vusim_error *err)
 {
-    const bytes_t output = bytes_from(identity, IMSI_HEADER_LEN);
-    if (output.len == 0)
+    if (identity.len <= SUCI_IMSI_HEADER_LEN)
         return bad_input(err, "the identity is truncated: %zu bytes end before the scheme output",
                          identity.len);
-    if (!plmn_decode(bytes_slice(identity, 1, 3), &suci->plmn))
-        return bad_input(err, "the MCC and MNC are not BCD digits");
-    if (!ef_routing_decode(bytes_slice(identity, 4, 2), suci->routing))
-        return bad_input(err, "the routing indicator is not BCD digits with F after them");
-    if (output.len > sizeof suci->output)
-        return bad_input(err, "the scheme output is longer than %zu bytes", sizeof suci->output);
-    suci->scheme = identity.data[6] & 0x0F;
-    suci->key_id = identity.data[7];
-    bytes_copy(suci->output, output);
-    suci->output_len = output.len;
-    return true;
+    const char *problem = suci_read_imsi_based(identity, suci);
+    return !problem || bad_input(err, "%s", problem);
 }
 
 static bool parse_nai_bytes(bytes_t nai, struct suci *suci, struct vusim_error *err)
@@ -60,11 +49,13 @@ bool suci_parse_nas(bytes_t identity, struct suci *suci, struct vusim_error *err
     const unsigned format = (identity.data[0] & 0x70U) >> 4;
     if (format > SUPI_GCI)
         return bad_input(err, "SUPI format %u is not defined", format);
-    if (format == SUPI_IMSI)
+    /* For NSWO an IMSI's SUCI travels as a NAI too (TS 31.102 7.5.2.2). In BCD, "typ" would be the
+     * MCC 479, which no country has. */
+    if (format == SUPI_IMSI && !bytes_start_with(bytes_from(identity, 1), bytes_of_text("type")))
         return parse_imsi_based(identity, suci, err);
     if (!parse_nai_bytes(bytes_from(identity, 1), suci, err))
         return false;
-    /* For NSWO an IMSI's SUCI travels as a NAI too. */
+    /* Some cards and terminals mark every NAI as an NSI's. */
     const enum supi_type type = (enum supi_type)supi_swap_format(format);
     return suci->type == type || (suci->type == SUPI_IMSI && type == SUPI_NSI) ||
            bad_input(err, "the first byte says %s, but the NAI says %s", supi_type_name(type),

@@ -299,5 +299,6 @@ bool read_nai(struct cursor *cursor, struct suci *suci, struct vusim_error *err)
     const size_t len = strlen(suci->realm);
     if (!cursor->exact && len > 1 && cursor->at[-1] == '.')
         suci->realm[len - 1] = '\0';
+    realm_nid(suci->realm, suci->nid);
     return suci->type != SUPI_IMSI || read_imsi_realm(suci, err);
 }

@@ -52,6 +52,8 @@ static bool visit_fields(const struct suci *suci, field_sink *sink, void *contex
     } else {
         give_text(&visit, "realm", "realm", suci->realm);
     }
+    if (suci->nid[0])
+        give_text(&visit, "nid", "NID", suci->nid);
     give_text(&visit, "routing_indicator", "routing indicator", suci->routing);
     put_format(&visit.value, "%u (%s)", suci->scheme, scheme_name(suci->scheme));
     give(&visit, "scheme", "protection scheme", suci->scheme);

@@ -203,7 +203,14 @@ static bool check_fields(struct probe *probe, struct finding *finding)
                                      .ad = bytes_of(&probe->ad),
                                      .supi_nai = bytes_of(&probe->supi_nai)};
     char routing[ROUTING_DIGITS_MAX + 1];
+    char nid[NID_DIGITS + 1];
     probe->supi_problem = supi_read(&files, &probe->supi);
+    if (!probe->supi_problem && ef_ust_has(files.ust, SERVICE_NID)) {
+        if (!read_file(probe, FID_DF_SNPN, FID_NID, &probe->scratch))
+            return false;
+        if (ef_nid_decode(bytes_of(&probe->scratch), nid))
+            (void)supi_add_nid(&probe->supi, nid);
+    }
     if (probe->supi_problem || !ef_routing_decode(bytes_of(&probe->routing), routing)) {
         finding_conclude(finding, VERDICT_INCONCLUSIVE, "%s",
                          probe->supi_problem ? probe->supi_problem

@@ -31,6 +31,7 @@ static const struct place {
     [USIM_LOCI] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_5GS3GPPLOCI}, 3},
     [USIM_ROUTING] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_ROUTING_INDICATOR}, 3},
     [USIM_CALC_INFO] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_SUCI_CALC_INFO}, 3},
+    [USIM_NID] = {{FID_CURRENT_ADF, FID_DF_SNPN, FID_NID}, 3},
 };
 
 static bytes_t content_of(const struct usim_access *usim, enum usim_file file)
@@ -93,6 +94,8 @@ static bool is_wanted(const struct usim_access *usim, enum usim_file file)
         return !has_service(usim, SERVICE_SUPI_NAI) && usim->files[USIM_IMSI].len == 0;
     case USIM_SUPI_NAI:
         return has_service(usim, SERVICE_SUPI_NAI);
+    case USIM_NID:
+        return has_service(usim, SERVICE_NID);
     case USIM_LOCI:
         return has_service(usim, SERVICE_5GS_MOBILITY);
     case USIM_ROUTING:
@@ -150,6 +153,7 @@ struct suci_files access_suci_files(const struct usim_access *usim)
         .supi_nai = content_of(usim, USIM_SUPI_NAI),
         .routing = content_of(usim, USIM_ROUTING),
         .calc_info = content_of(usim, USIM_CALC_INFO),
+        .nid = content_of(usim, USIM_NID),
     };
 }
 

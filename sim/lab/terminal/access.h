@@ -17,6 +17,7 @@ enum usim_file {
     USIM_LOCI,
     USIM_ROUTING,
     USIM_CALC_INFO,
+    USIM_NID,
     USIM_FILE_COUNT,
 };
 
