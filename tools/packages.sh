@@ -11,6 +11,7 @@ bench_packages=(pcscd vsmartcard-vpcd iproute2 openssl libosmocore-dev time)
 [[ $(uname -m) != x86_64 ]] || bench_packages+=(libipsec-mb-dev)
 fuzz_packages=(clang libclang-rt-dev llvm)
 test_on_packages=(mmdebstrap debian-archive-keyring git)
+picture_packages=(chromium fonts-dejavu-core)
 package_packages=(build-essential debhelper)
 
 need() {

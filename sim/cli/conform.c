@@ -6,6 +6,7 @@
 #include "sim/lab/conform/bench.h"
 #include "sim/lab/conform/card_checks.h"
 #include "sim/lab/conform/judge.h"
+#include "sim/support/console.h"
 #include "sim/support/embedded.h"
 
 static bool tests_a_card(const struct cli_args *args)
@@ -150,13 +151,32 @@ static const char *name_subject(const struct cli_args *args, char *text, size_t 
     return text;
 }
 
+/* The names of settings alone: their values may be keys. */
+static const char *name_card(const struct cli_args *args, char *text, size_t size)
+{
+    struct writer w = writer_on(text, size);
+    if (cli_has(args, "reader"))
+        put_format(&w, "the one in reader %s", cli_value(args, "reader"));
+    else if (cli_has(args, "card"))
+        put_text(&w, cli_value(args, "card"));
+    if (cli_has(args, "imsi"))
+        put_format(&w, " (imsi-%s)", cli_value(args, "imsi"));
+    const char *setting = NULL;
+    for (size_t i = 0; (setting = cli_nth(args, "set", i)); i++)
+        put_format(&w, "%s%s%.*s", w.len > 0 ? ", " : "", i == 0 ? "with other values for " : "",
+                   (int)strcspn(setting, "="), setting);
+    return w.len > 0 ? writer_text(&w) : NULL;
+}
+
 static int run_conform(const struct cli_args *args, struct vusim_error *err)
 {
     if (cli_has(args, "list-faults") || cli_has(args, "list"))
         return cli_status((cli_has(args, "list") ? list_cases : list_faults)(args, err), err);
 
-    char subject[512];
-    struct conform_report report = {.subject = name_subject(args, subject, sizeof subject)};
+    char subject[512], card[512];
+    struct conform_report report = {.subject = name_subject(args, subject, sizeof subject),
+                                    .card = name_card(args, card, sizeof card),
+                                    .when = time(NULL)};
     struct result *results = NULL;
     struct cli_cards cards;
     if (!check_usage(args, err) || !plan(args, &results, &report.faults, err) ||

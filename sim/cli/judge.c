@@ -69,7 +69,8 @@ static int run_judge(const struct cli_args *args, struct vusim_error *err)
     struct result *result = NULL;
     const bool ok = result_append_case(&result, args->operands[0], err) &&
                     gather(args, result, err) && judge_case(result, err);
-    const struct conform_report report = {.results = result, .subject = subject};
+    const struct conform_report report = {
+        .results = result, .subject = subject, .when = time(NULL)};
     const int status = ok ? cli_deliver_verdicts(args, &report, true, err) : (int)err->status;
     results_free(result);
     return status;

@@ -3,6 +3,7 @@
 import json
 import re
 import stat
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -163,3 +164,21 @@ def test_bad_usage(vusim, arguments, message):
     result = vusim("conform", *arguments, "--pcap", "run.pcapng", status=2)
     assert message in result.stderr
     assert not Path("run.pcapng").exists()
+
+
+def test_the_page_says_what_was_tested_with_which_card_and_version_and_when(vusim):
+    def header(*args):
+        vusim("conform", *args, "--html", "report.html")
+        text = re.search("<header>(.*)</header>", Path("report.html").read_text(), re.S)[1]
+        return dict(re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", text))
+
+    before = datetime.now(timezone.utc) - timedelta(seconds=2)
+    one = header("5.3.1", "--set", "auth.k=" + "5a" * 16)
+    assert before <= datetime.strptime(one.pop("Date"), "%Y-%m-%d %H:%M:%S UTC").replace(tzinfo=timezone.utc) <= datetime.now(timezone.utc)
+    assert one == {"Under test": "the reference terminal, in process", "Tests": "1 of 3GPP TS 31.121",
+                   "Card": "the preset <code>ts31121-5.3.1</code>, with other values for auth.k",
+                   "Version": vusim("--version").stdout.strip()}
+    several = header("5.3.1", "5.3.2", "nai-null")
+    assert (several["Tests"], several["Card"]) == ("2 of 3GPP TS 31.121, and 1 of vusim's own", "the preset that each case names")
+    card = header("--card", "default", "--key", "f1ab1074477ebcc7f554ea1c5fc368b1616730155e0041ac447d6301975fecda")
+    assert card["Card"] == "default"

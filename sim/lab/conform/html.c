@@ -15,7 +15,8 @@ static const char *const style[] = {
     "h3{margin:1.3rem 0 .5rem;color:var(--dim);font-size:.75rem;letter-spacing:.07em;"
     "text-transform:uppercase}",
     "p{margin:.4rem 0}code{font:.85em ui-monospace,monospace}.dim,footer{color:var(--dim)}",
-    "header{margin-bottom:1.2rem}footer{margin-top:1.5rem;font-size:.85rem}",
+    "header{margin-bottom:1.2rem}header dl{margin:.7rem "
+    "0}footer{margin-top:1.5rem;font-size:.85rem}",
     ".pass{--verdict:var(--pass)}.fail{--verdict:var(--fail)}"
     ".inconclusive{--verdict:var(--inconclusive)}",
     ".badge{padding:.1rem .6rem;border:1px solid;border-radius:1rem;color:var(--verdict);"
@@ -96,11 +97,45 @@ static void print_case(FILE *out, const struct result *result, bool alone)
     fputs("</div></details>\n", out);
 }
 
+static void print_scope(FILE *out, const struct result *results)
+{
+    size_t own = 0, specified = 0;
+    for (const struct result *result = results; result; result = result->next)
+        ++*(result->test && result->test->specification ? &specified : &own);
+    fputs("<dt>Tests</dt><dd>", out);
+    if (specified > 0)
+        fprintf(out, "%zu of 3GPP TS 31.121%s", specified, own > 0 ? ", and " : "");
+    if (own > 0)
+        fprintf(out, "%zu of vusim's own", own);
+    fputs("</dd>", out);
+}
+
+static void print_card(FILE *out, const struct conform_report *report)
+{
+    const struct result *first = report->results;
+    fputs("<dt>Card</dt><dd>", out);
+    if (first && first->test && !first->next)
+        print_element(out, "the preset <code>", first->test->card, "</code>");
+    else if (first && first->test)
+        fputs("the preset that each case names", out);
+    if (report->card)
+        print_element(out, first && first->test ? ", " : "", report->card, "");
+    fputs("</dd>", out);
+}
+
 static void print_header(FILE *out, const struct conform_report *report)
 {
     static const char *const words[VERDICT_COUNT] = {"passed", "inconclusive", "failed"};
-    print_element(out, "<header><h1>Subscription identifier privacy</h1>\n<p>Under test: ",
-                  report->subject, "</p>\n");
+    char when[sizeof "2000-01-01 00:00:00 UTC"] = "";
+    struct tm utc;
+    if (!gmtime_r(&report->when, &utc) || !strftime(when, sizeof when, "%F %T UTC", &utc))
+        when[0] = '\0';
+    print_element(out, "<header><h1>Conformance report</h1>\n<dl><dt>Under test</dt><dd>",
+                  report->subject, "</dd>");
+    print_scope(out, report->results);
+    print_card(out, report);
+    fputs("<dt>Version</dt><dd>vusim " VUSIM_VERSION_TEXT "</dd>", out);
+    print_element(out, "<dt>Date</dt><dd>", when, "</dd></dl>\n");
     for (enum fault fault = 0; fault < FAULT_COUNT; fault++) {
         if (!has_fault(report->faults, fault))
             continue;
@@ -132,7 +167,7 @@ void conform_report_html(FILE *out, const struct conform_report *report)
     fputs("<main>\n", out);
     for (const struct result *result = report->results; result; result = result->next)
         print_case(out, result, !report->results->next);
-    fputs("</main>\n<footer>vusim " VUSIM_VERSION_TEXT ". Verdicts rest only on the APDUs and NAS "
+    fputs("</main>\n<footer>Verdicts rest only on the APDUs and NAS "
           "messages that were observed. This is no certification.</footer>\n</body></html>\n",
           out);
 }

@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 #include <stdio.h>
+#include <time.h>
 
 #include "sim/lab/conform/result.h"
 #include "sim/lab/terminal/faults.h"
@@ -11,6 +12,8 @@
 struct conform_report {
     const struct result *results;
     const char *subject; /* what was tested: "the reference terminal", a file's or reader's name */
+    const char *card;    /* which card, where that is not each case's own preset as it stands */
+    time_t when;
     fault_set faults;
 };
 
