@@ -4,31 +4,12 @@
 
 #include "applet/usim/sqn.h"
 #include "sim/cards/import/spelling.h"
-#include "sim/cards/import/subscriber_profile.h"
 #include "sim/cards/profile/profile.h"
 
 /* Settings go onto the base, so that the files they change stay shared, and again with each
  * subscriber's values, on which they may depend or over which they must prevail. */
 #define FOR_BASE_ALONE "aids atr pins services suci"
 #define NOT_FOR_BASE "auth imsi mnc_length"
-
-const struct node *request_setting(const struct card_request *request, const char *key,
-                                   const char *inner)
-{
-    const struct node *setting = node_get(request->settings, key);
-    return inner ? node_get(setting, inner) : setting;
-}
-
-bool request_overrides(const struct card_request *request, enum field field)
-{
-    const struct field_key *key = field_key(field);
-    const struct node *setting = request_setting(request, key->key, key->inner);
-    if (key->inner && is_one_of(key->inner, "op opc"))
-        return request_setting(request, "auth", "op") || request_setting(request, "auth", "opc") ||
-               request_setting(request, "auth", "top") || request_setting(request, "auth", "topc");
-    /* A map changes a part of the list of schemes, or of the SQN state. */
-    return setting && (setting->kind != NODE_MAP || node_get(setting, "used"));
-}
 
 /* NULL if memory ran out. */
 static struct node *copy_node(const struct node *node)
@@ -63,126 +44,133 @@ static bool add_settings(struct node *profile, const struct node *settings, cons
     return true;
 }
 
-static bool make_base(struct maker *maker, struct vusim_error *err)
+static bool make_base(struct card_builder *builder, struct vusim_error *err)
 {
-    if (!profile_load_preset(BASE_PRESET, &maker->base, err))
+    if (!profile_load_preset(BASE_PRESET, &builder->base, err))
         return false;
     struct node *profile = node_new_map((struct origin){"--set"});
     if (!profile)
         return out_of_memory(err);
-    const struct node *sqn = request_setting(maker->request, "auth", "sqn");
-    const char *except = maker->last ? NOT_FOR_BASE " suci" : NOT_FOR_BASE;
-    const bool applied = add_settings(profile, maker->request->settings, except, err) &&
+    const struct node *sqn = request_setting(builder->context.request, "auth", "sqn");
+    const char *except = builder->last ? NOT_FOR_BASE " suci" : NOT_FOR_BASE;
+    const bool applied = add_settings(profile, builder->context.request->settings, except, err) &&
                          (!sqn || node_put(profile, "auth.sqn", NULL, copy_node(sqn), err)) &&
-                         profile_apply(profile, &maker->base, err);
+                         profile_apply(profile, &builder->base, err);
     node_free(profile);
-    return applied && (fs_share(&maker->base) || out_of_memory(err));
+    return applied && (fs_share(&builder->base) || out_of_memory(err));
 }
 
-static bool keep_for_last(struct maker *maker, const struct node *suci, struct vusim_error *err)
+static bool keep_for_last(struct card_builder *builder, const struct node *suci,
+                          struct vusim_error *err)
 {
-    maker->last = node_new_map(suci->origin);
-    return maker->last ? node_put(maker->last, "suci", NULL, copy_node(suci), err)
-                       : out_of_memory(err);
+    builder->last = node_new_map(suci->origin);
+    return builder->last ? node_put(builder->last, "suci", NULL, copy_node(suci), err)
+                         : out_of_memory(err);
 }
 
-bool maker_start(struct maker *maker, const struct card_request *request, bool file_has_schemes,
-                 struct vusim_error *err)
+bool card_builder_start(struct card_builder *builder, const struct card_request *request,
+                        bool file_has_schemes, struct vusim_error *err)
 {
-    maker->request = request;
+    builder->context.request = request;
     for (enum field field = 0; field < FIELD_COUNT; field++)
-        maker->is_set[field] = request_overrides(request, field);
+        builder->context.is_set[field] = request_overrides(request, field);
     const struct node *suci = request_setting(request, "suci", NULL);
-    if ((suci && file_has_schemes && !keep_for_last(maker, suci, err)) || !make_base(maker, err))
+    if ((suci && file_has_schemes && !keep_for_last(builder, suci, err)) ||
+        !make_base(builder, err))
         return false;
     struct sqn_state sqn;
-    maker->ind_bits = (sqn_read(&maker->base, &sqn) ? sqn.config : SQN_USUAL_CONFIG).ind_bits;
+    builder->context.ind_bits =
+        (sqn_read(&builder->base, &sqn) ? sqn.config : SQN_USUAL_CONFIG).ind_bits;
     return true;
 }
 
-void maker_free(struct maker *maker)
+void card_builder_free(struct card_builder *builder)
 {
-    fs_free(&maker->base);
-    node_free(maker->last);
+    fs_free(&builder->base);
+    node_free(builder->last);
 }
 
-static bool lacks(const struct maker *maker, const struct subscriber *subscriber, enum field field)
+static bool lacks(const struct card_builder *builder, const struct subscriber *subscriber,
+                  enum field field)
 {
-    return !maker->is_set[field] && !subscriber->values[field].text;
+    return !builder->context.is_set[field] && !subscriber->values[field].text;
 }
 
-static bool lacks_operator_key(const struct maker *maker, const struct subscriber *subscriber,
-                               const struct node *profile)
+static bool lacks_operator_key(const struct card_builder *builder,
+                               const struct subscriber *subscriber, const struct node *profile)
 {
     const struct node *algorithm = node_get(node_get(profile, "auth"), "algorithm");
-    return lacks(maker, subscriber, FIELD_OP) && lacks(maker, subscriber, FIELD_OP_OR_OPC) &&
+    return lacks(builder, subscriber, FIELD_OP) && lacks(builder, subscriber, FIELD_OP_OR_OPC) &&
            !(algorithm && algorithm->text && is_one_of(algorithm->text, "xor"));
 }
 
-static void remark_on_secrets(const struct maker *maker, const struct subscriber *subscriber,
-                              const struct node *profile)
+static void remark_on_secrets(const struct card_builder *builder,
+                              const struct subscriber *subscriber, const struct node *profile)
 {
     char names[64];
     struct writer w = WRITER_ON(names);
     for (enum field field = 0; field < FIELD_COUNT; field++) {
-        if (!field_key(field)->name || !lacks(maker, subscriber, field) ||
-            (field == FIELD_OPC && !lacks_operator_key(maker, subscriber, profile)))
+        if (!field_key(field)->name || !lacks(builder, subscriber, field) ||
+            (field == FIELD_OPC && !lacks_operator_key(builder, subscriber, profile)))
             continue;
         put_text(&w, w.len > 0 ? ", " : "");
         put_text(&w, field_key(field)->name);
     }
     if (w.len > 0)
-        note(maker->request->notes, "%s gives no %s: the default card's published values are used",
-             subscriber->file, writer_text(&w));
+        note(builder->context.request->notes,
+             "%s gives no %s: the default card's published values are used", subscriber->file,
+             writer_text(&w));
 }
 
-static void remark_on_file(const struct maker *maker, const struct subscriber *subscriber,
+static void remark_on_file(const struct card_builder *builder, const struct subscriber *subscriber,
                            const struct node *profile)
 {
-    note_sink *notes = maker->request->notes;
-    const struct node *by = request_setting(maker->request, "suci", "calculated_by");
+    note_sink *notes = builder->context.request->notes;
+    const struct node *by = request_setting(builder->context.request, "suci", "calculated_by");
     if (!subscriber->values[FIELD_SCHEME].text &&
-        !request_setting(maker->request, "suci", "schemes") &&
+        !request_setting(builder->context.request, "suci", "schemes") &&
         !(by && by->text && is_one_of(by->text, "none")))
         note(notes,
              "%s gives no home network key: the SUCI is concealed with the default card's "
              "published test key (--set suci.schemes=... gives yours)",
              subscriber->file);
-    remark_on_secrets(maker, subscriber, profile);
-    if (lacks(maker, subscriber, FIELD_ICCID) && subscriber->row > 0)
+    remark_on_secrets(builder, subscriber, profile);
+    if (lacks(builder, subscriber, FIELD_ICCID) && subscriber->row > 0)
         note(notes, "%s gives no ICCID: one is made from the IMSI", subscriber->file);
 }
 
-static void remark_on_empty_values(struct maker *maker, const struct subscriber *subscriber)
+static void remark_on_empty_values(struct card_builder *builder,
+                                   const struct subscriber *subscriber)
 {
     for (enum field field = 0; field < FIELD_COUNT; field++) {
         const struct value *value = &subscriber->values[field];
-        if (!value->text || value->text[0] || maker->is_set[field] || maker->said_empty[field] ||
-            field == FIELD_OPC || !(field_key(field)->name || field == FIELD_ICCID))
+        if (!value->text || value->text[0] || builder->context.is_set[field] ||
+            builder->said_empty[field] || field == FIELD_OPC ||
+            !(field_key(field)->name || field == FIELD_ICCID))
             continue;
-        maker->said_empty[field] = true;
-        note(maker->request->notes, "%s:%zu: %s is empty: wherever it is, %s", subscriber->file,
-             value->line, value->label,
+        builder->said_empty[field] = true;
+        note(builder->context.request->notes, "%s:%zu: %s is empty: wherever it is, %s",
+             subscriber->file, value->line, value->label,
              field == FIELD_ICCID ? "one is made from the IMSI" : "the published value is used");
     }
 }
 
-bool maker_make(struct maker *maker, const struct subscriber *subscriber, struct fs *fs,
-                struct vusim_error *err)
+bool card_builder_make(struct card_builder *builder, const struct subscriber *subscriber,
+                       struct fs *fs, struct vusim_error *err)
 {
     struct node *profile = node_new_map((struct origin){subscriber->file});
     if (!profile)
         return out_of_memory(err);
-    const bool made = draft_profile(maker, subscriber, profile, err) &&
-                      add_settings(profile, maker->request->settings, FOR_BASE_ALONE, err) &&
-                      (fs_clone(fs, &maker->base) || out_of_memory(err)) &&
-                      profile_apply(profile, fs, err) &&
-                      (!maker->last || profile_apply(maker->last, fs, err));
+    const bool made =
+        subscriber_profile(&builder->context, subscriber, profile, err) &&
+        add_settings(profile, builder->context.request->settings, FOR_BASE_ALONE, err) &&
+        (fs_clone(fs, &builder->base) || out_of_memory(err)) && profile_apply(profile, fs, err) &&
+        (!builder->last || profile_apply(builder->last, fs, err));
     if (made) {
-        if (maker_first_time(maker, REMARK_LACKS))
-            remark_on_file(maker, subscriber, profile);
+        if (first_remark(&builder->context, REMARK_LACKS))
+            remark_on_file(builder, subscriber, profile);
 
-        remark_on_empty_values(maker, subscriber);
+        remark_on_empty_values(builder, subscriber);
     } else {
         fs_free(fs);
     }
@@ -230,11 +218,11 @@ bool stream_of_card(struct fs *fs, struct card_stream **stream, struct vusim_err
 bool stream_of_subscriber(const struct subscriber *subscriber, const struct card_request *request,
                           struct card_stream **stream, struct vusim_error *err)
 {
-    struct maker maker = {0};
+    struct card_builder builder = {0};
     struct fs fs = {0};
     const bool made =
-        maker_start(&maker, request, subscriber->values[FIELD_SCHEME].text != NULL, err) &&
-        maker_make(&maker, subscriber, &fs, err);
-    maker_free(&maker);
+        card_builder_start(&builder, request, subscriber->values[FIELD_SCHEME].text != NULL, err) &&
+        card_builder_make(&builder, subscriber, &fs, err);
+    card_builder_free(&builder);
     return made && stream_of_card(&fs, stream, err);
 }

@@ -150,7 +150,7 @@ static size_t try_separator(struct table *table, struct layout *layout)
     return search.stray_row > 0 && !search.has_colon;
 }
 
-bool sniff_layout(bytes_t head, struct table *table, struct layout *layout)
+bool detect_layout(bytes_t head, struct table *table, struct layout *layout)
 {
     char separators[] = {',', ';', '\t', '|', SEPARATOR_BLANKS, '\0'};
     /* Excel's way of declaring one. */
@@ -186,21 +186,21 @@ bool skip_header(struct table *table, struct text *text, const struct layout *la
     return next != NEXT_ERROR;
 }
 
-static void survey_iccid(struct survey *survey, const char *iccid, char previous[VALUE_MAX])
+static void measure_iccid(struct column_facts *facts, const char *iccid, char previous[VALUE_MAX])
 {
     const size_t len = strlen(iccid);
     if (len <= SPREADSHEET_DIGITS || len > ICCID_DIGITS_MAX || !made_of(iccid, HEX_DIGITS))
         return;
     if (!made_of(iccid + SPREADSHEET_DIGITS, "0"))
-        survey->iccids_whole = true;
+        facts->iccids_whole = true;
     if (strlen(previous) == len && strncmp(previous, iccid, len - 1) == 0 &&
         previous[len - 1] + 1 == iccid[len - 1])
-        survey->iccids_counted = true;
+        facts->iccids_counted = true;
     memcpy(previous, iccid, len + 1);
 }
 
-void sniff_survey(bytes_t head, struct table *table, const struct layout *layout,
-                  struct survey *survey)
+void measure_columns(bytes_t head, struct table *table, const struct layout *layout,
+                     struct column_facts *facts)
 {
     struct vusim_error ignored;
     struct text *text = text_from_bytes("", head, &ignored);
@@ -209,11 +209,11 @@ void sniff_survey(bytes_t head, struct table *table, const struct layout *layout
     while (started && table_next(table, &ignored) == NEXT_ITEM) {
         if (row_is_comment(layout, table) || !row_is_card(layout, table))
             continue;
-        survey_iccid(survey, table_cell(table, layout->columns[FIELD_ICCID]), previous);
+        measure_iccid(facts, table_cell(table, layout->columns[FIELD_ICCID]), previous);
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const size_t len = strlen(table_cell(table, layout->columns[field]));
-            if (len > survey->widest[field])
-                survey->widest[field] = len;
+            if (len > facts->widest[field])
+                facts->widest[field] = len;
         }
     }
     text_close(text);

@@ -5,9 +5,9 @@
 #include "sim/cards/import/layout.h"
 
 /* False if they are no list. `table` is for scratch. */
-bool sniff_layout(bytes_t head, struct table *table, struct layout *layout);
-void sniff_survey(bytes_t head, struct table *table, const struct layout *layout,
-                  struct survey *survey);
+bool detect_layout(bytes_t head, struct table *table, struct layout *layout);
+void measure_columns(bytes_t head, struct table *table, const struct layout *layout,
+                     struct column_facts *facts);
 
 /* Starts `table` on the text, at the row after the header. */
 bool skip_header(struct table *table, struct text *text, const struct layout *layout,

@@ -38,7 +38,7 @@ static bytes_t whole_aid(const struct fs *fs, bytes_t start)
 }
 
 /* With ADM1 for everything, since the EF.ARR that a rule could refer to is another card's. */
-static bool invent_directory(struct replica *replica, bytes_t name, file_id *at,
+static bool invent_directory(struct file_tree *tree, bytes_t name, file_id *at,
                              struct vusim_error *err)
 {
     static const uint8_t rule[] = {0x80, 0x01, 0x7F, 0xA4, 0x06, 0x83,
@@ -51,21 +51,21 @@ static bool invent_directory(struct replica *replica, bytes_t name, file_id *at,
         .life_cycle = LIFE_ACTIVATED,
         .rule_tag = TAG_RULE_EXPANDED,
         .rule = BYTES_OF(rule),
-        .aid = name.len == 2 ? NO_BYTES : whole_aid(&replica->fs, name),
+        .aid = name.len == 2 ? NO_BYTES : whole_aid(&tree->fs, name),
     };
     uint8_t fcp[FCP_MAX];
     struct writer w = WRITER_ON(fcp);
     fcp_put(&w, &directory, 0);
-    replica->invented++;
+    tree->invented++;
     if (*at != FILE_NONE)
-        return created(fs_create(&replica->fs, *at, writer_bytes(&w), NO_BYTES, at), err);
+        return created(fs_create(&tree->fs, *at, writer_bytes(&w), NO_BYTES, at), err);
     *at = FILE_MF;
-    return created(format_roots(&replica->fs, writer_bytes(&w)), err);
+    return created(format_roots(&tree->fs, writer_bytes(&w)), err);
 }
 
-static bool step_down(struct replica *replica, bytes_t name, file_id *at, struct vusim_error *err)
+static bool step_down(struct file_tree *tree, bytes_t name, file_id *at, struct vusim_error *err)
 {
-    const struct fs *fs = &replica->fs;
+    const struct fs *fs = &tree->fs;
     const bool is_mf = name.len == 2 && bytes_number(name) == FID_MF;
     if (is_mf != (*at == FILE_NONE) || (name.len != 2 && (name.len < RID_LEN || *at != FILE_MF)))
         return bad_input(err, "the file's path is not 3f00, an AID or a FID, and then FIDs");
@@ -73,12 +73,12 @@ static bool step_down(struct replica *replica, bytes_t name, file_id *at, struct
                                : name.len == 2 ? fs_child(fs, *at, (uint16_t)bytes_number(name))
                                                : fs_adf(fs, name);
     if (!found)
-        return invent_directory(replica, name, at, err);
+        return invent_directory(tree, name, at, err);
     *at = found->id;
     return found->type == FILE_DF || bad_input(err, "the file's path leads through an EF");
 }
 
-static bool find_directory(struct replica *replica, const char *path, file_id *at,
+static bool find_directory(struct file_tree *tree, const char *path, file_id *at,
                            struct vusim_error *err)
 {
     for (*at = FILE_NONE; *path;) {
@@ -89,15 +89,15 @@ static bool find_directory(struct replica *replica, const char *path, file_id *a
         struct writer w = WRITER_ON(name);
         if (!parse_hex(step, &w, err))
             return bad_input(err, "the file's path: %s", err->message);
-        if (!step_down(replica, writer_bytes(&w), at, err))
+        if (!step_down(tree, writer_bytes(&w), at, err))
             return false;
         path += len + (path[len] == '/');
     }
     return true;
 }
 
-bool replica_add(struct replica *replica, const char *directory, bytes_t fcp, file_id *id,
-                 struct vusim_error *err)
+bool file_tree_add(struct file_tree *tree, const char *directory, bytes_t fcp, file_id *id,
+                   struct vusim_error *err)
 {
     struct file file = {0};
     size_t size;
@@ -105,9 +105,9 @@ bool replica_add(struct replica *replica, const char *directory, bytes_t fcp, fi
     if (problem)
         return bad_input(err, "the FCP: %s", problem);
     file_id parent;
-    if (!find_directory(replica, directory, &parent, err))
+    if (!find_directory(tree, directory, &parent, err))
         return false;
-    struct fs *fs = &replica->fs;
+    struct fs *fs = &tree->fs;
     const struct file *old = parent == FILE_NONE ? fs_file(fs, FILE_MF)
                              : file.aid.len > 0  ? fs_adf(fs, file.aid)
                                                  : fs_child(fs, parent, file.fid);
@@ -125,45 +125,45 @@ bool replica_add(struct replica *replica, const char *directory, bytes_t fcp, fi
     return created(format_roots(fs, fcp), err);
 }
 
-static bool put_at(struct replica *replica, file_id id, size_t offset, bytes_t data,
+static bool put_at(struct file_tree *tree, file_id id, size_t offset, bytes_t data,
                    struct vusim_error *err)
 {
-    uint8_t *content = fs_edit(&replica->fs, id);
+    uint8_t *content = fs_edit(&tree->fs, id);
     if (!content)
         return out_of_memory(err);
     bytes_copy(content + offset, data);
     /* Or every record would keep a version of the file. */
-    fs_commit(&replica->fs);
+    fs_commit(&tree->fs);
     return true;
 }
 
-bool replica_put_binary(struct replica *replica, file_id id, bytes_t data, struct vusim_error *err)
+bool file_tree_put_binary(struct file_tree *tree, file_id id, bytes_t data, struct vusim_error *err)
 {
-    const struct file *file = fs_file(&replica->fs, id);
+    const struct file *file = fs_file(&tree->fs, id);
     if (file->type != FILE_TRANSPARENT)
         return bad_input(err, "the FCP is not a transparent file's");
     if (data.len > file->content.len)
         return bad_input(err, "%zu bytes, where the FCP gives %zu", data.len, file->content.len);
-    return data.len == 0 || put_at(replica, id, 0, data, err);
+    return data.len == 0 || put_at(tree, id, 0, data, err);
 }
 
-bool replica_put_record(struct replica *replica, file_id id, size_t number, bytes_t data,
-                        struct vusim_error *err)
+bool file_tree_put_record(struct file_tree *tree, file_id id, size_t number, bytes_t data,
+                          struct vusim_error *err)
 {
-    const struct file *file = fs_file(&replica->fs, id);
+    const struct file *file = fs_file(&tree->fs, id);
     if (number == 0 || number > file_record_count(file))
         return bad_input(err, "record %zu, where the FCP gives %zu records", number,
                          file_record_count(file));
     if (data.len != file->record_len)
         return bad_input(err, "%zu bytes, where the FCP gives records of %u", data.len,
                          file->record_len);
-    return put_at(replica, id, (number - 1) * file->record_len, data, err);
+    return put_at(tree, id, (number - 1) * file->record_len, data, err);
 }
 
-bool replica_put_object(struct replica *replica, file_id id, uint32_t tag, bytes_t value,
-                        struct vusim_error *err)
+bool file_tree_put_object(struct file_tree *tree, file_id id, uint32_t tag, bytes_t value,
+                          struct vusim_error *err)
 {
-    const struct file *file = fs_file(&replica->fs, id);
+    const struct file *file = fs_file(&tree->fs, id);
     if (file->type != FILE_BER_TLV)
         return bad_input(err, "the FCP is not a BER-TLV file's");
     bytes_t rest = file->content;
@@ -173,7 +173,7 @@ bool replica_put_object(struct replica *replica, file_id id, uint32_t tag, bytes
             return bytes_equal(old.value, value) ||
                    bad_input(err, "the file has this tag already, with another value");
     const size_t used = file->content.len - rest.len;
-    uint8_t *content = fs_edit(&replica->fs, id);
+    uint8_t *content = fs_edit(&tree->fs, id);
     if (!content)
         return out_of_memory(err);
     struct writer w = writer_on(content + used, rest.len);

@@ -3,7 +3,8 @@
 #ifndef SIM_CARDS_IMPORT_FORMATS_H
 #define SIM_CARDS_IMPORT_FORMATS_H
 
-#include "sim/cards/import/import.h"
+#include "sim/cards/stream.h"
+#include "sim/support/text/text.h"
 
 struct import {
     struct text *text;

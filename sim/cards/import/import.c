@@ -1,7 +1,5 @@
 #include "sim/cards/import/import.h"
 
-#include <strings.h>
-
 #include "sim/cards/import/formats.h"
 #include "sim/cards/import/spelling.h"
 #include "sim/cards/profile/profile.h"
@@ -21,14 +19,6 @@ static const struct {
 static format_opener *const formats[] = {open_pysim_export, open_srsue_conf, open_ue_yaml,
                                          open_list};
 
-bool is_profile_key(const char *key)
-{
-    for (size_t i = 0; profile_keys[i]; i++)
-        if (strcmp(key, profile_keys[i]) == 0)
-            return true;
-    return false;
-}
-
 static bytes_t past(bytes_t text, const char *characters)
 {
     while (text.len > 0 && text.data[0] && strchr(characters, text.data[0]))
@@ -46,15 +36,6 @@ static bool starts_with_profile_key(bytes_t line)
             bytes_start_with(past(bytes_from(line, key.len), "\"' "), bytes_of_text(":")))
             return true;
     }
-    return false;
-}
-
-bool head_has_line(const struct import *import, const char *start)
-{
-    const size_t len = strlen(start);
-    for (bytes_t rest = import->head, line; take_line(&rest, &line);)
-        if (line.len >= len && strncasecmp((const char *)line.data, start, len) == 0)
-            return true;
     return false;
 }
 

@@ -2,7 +2,6 @@
 #ifndef SIM_CARDS_IMPORT_IMPORT_H
 #define SIM_CARDS_IMPORT_IMPORT_H
 
-#include "sim/cards/label.h"
 #include "sim/cards/stream.h"
 #include "sim/support/text/text.h"
 

@@ -5,13 +5,12 @@
 #include "sim/cards/import/detect_layout.h"
 #include "sim/cards/import/formats.h"
 #include "sim/cards/import/spelling.h"
-#include "sim/cards/import/subscriber_profile.h"
 
 struct list {
     struct card_stream stream;
     struct layout layout;
     struct subscriber subscriber;
-    struct maker maker;
+    struct card_builder builder;
     bool said_passed_over;
     struct table table;
 };
@@ -59,8 +58,8 @@ static bool pass_over(struct list *list, bool is_comment, struct vusim_error *er
     if (list->said_passed_over || (is_comment && !row_has_key(table)))
         return true;
     list->said_passed_over = true;
-    note(list->maker.request->notes, "%s:%zu: row %zu %s: such rows are passed over", file,
-         table->line, table->row, is_comment ? "starts with #" : "holds no card");
+    note(list->builder.context.request->notes, "%s:%zu: row %zu %s: such rows are passed over",
+         file, table->line, table->row, is_comment ? "starts with #" : "holds no card");
     return true;
 }
 
@@ -93,7 +92,7 @@ static void take_value(struct list *list, enum field field)
 /* A damaged IMSI may be the wanted one, so its row goes on to be refused. */
 static bool is_unwanted(struct list *list, struct vusim_error *err)
 {
-    const char *wanted = list->maker.request->imsi;
+    const char *wanted = list->builder.context.request->imsi;
     char imsi[VALUE_MAX];
     if (!wanted)
         return false;
@@ -127,13 +126,14 @@ static enum next list_next(struct card_stream *stream, struct card_data *data,
     const enum next next = next_subscriber(list, err);
     if (next != NEXT_ITEM)
         return next;
-    return maker_make(&list->maker, &list->subscriber, &data->fs, err) ? NEXT_ITEM : NEXT_ERROR;
+    return card_builder_make(&list->builder, &list->subscriber, &data->fs, err) ? NEXT_ITEM
+                                                                                : NEXT_ERROR;
 }
 
 static void list_close(struct card_stream *stream)
 {
     struct list *list = (struct list *)stream;
-    maker_free(&list->maker);
+    card_builder_free(&list->builder);
     table_wipe(&list->table);
     free(list);
 }
@@ -143,7 +143,7 @@ static bool check_layout(const struct list *list, struct vusim_error *err)
     const struct layout *layout = &list->layout;
     const char *problem = layout->problem;
     if (!problem[0] && layout->columns[FIELD_IMSI] == COLUMN_NONE &&
-        layout->columns[FIELD_MSIN] == COLUMN_NONE && !list->maker.is_set[FIELD_IMSI])
+        layout->columns[FIELD_MSIN] == COLUMN_NONE && !list->builder.context.is_set[FIELD_IMSI])
         problem = "the header has no IMSI column";
     return !problem[0] ||
            bad_input(err, "%s:%zu: %s", list->subscriber.file, layout->problem_line, problem);
@@ -155,8 +155,9 @@ static bool check_rows(struct list *list, struct text *text, struct vusim_error 
     enum next next = NEXT_ITEM;
     while (sound && (next = next_subscriber(list, err)) == NEXT_ITEM) {
         struct node *profile = node_new_map((struct origin){list->subscriber.file});
-        sound = profile ? draft_profile(&list->maker, &list->subscriber, profile, err)
-                        : out_of_memory(err);
+        sound = profile
+                    ? subscriber_profile(&list->builder.context, &list->subscriber, profile, err)
+                    : out_of_memory(err);
         node_free(profile);
     }
     return sound && next == NEXT_END;
@@ -170,12 +171,12 @@ static bool check_head(struct list *list, const struct import *import, struct vu
     if (!text)
         return false;
     /* The remarks are for when the rows are read in earnest. */
-    const struct maker maker = list->maker;
+    const struct file_context context = list->builder.context;
     struct card_request quiet = *import->request;
     quiet.notes = NULL;
-    list->maker.request = &quiet;
+    list->builder.context.request = &quiet;
     bool sound = check_rows(list, text, err);
-    list->maker = maker;
+    list->builder.context = context;
     list->said_passed_over = false;
     /* The head may end within a row's quotes. */
     char *line = NULL;
@@ -191,11 +192,11 @@ static bool list_start(struct list *list, const struct import *import, struct vu
     list->stream = (struct card_stream){list_next, list_skip, list_close};
     list->subscriber.file = text_name(import->text);
     list->subscriber.sqn_is_fixed = list->layout.is_srsepc;
-    if (!maker_start(&list->maker, request, list->layout.columns[FIELD_SCHEME] != COLUMN_NONE,
-                     err) ||
+    if (!card_builder_start(&list->builder, request,
+                            list->layout.columns[FIELD_SCHEME] != COLUMN_NONE, err) ||
         !check_layout(list, err))
         return false;
-    sniff_survey(import->head, &list->table, &list->layout, &list->subscriber.survey);
+    measure_columns(import->head, &list->table, &list->layout, &list->subscriber.facts);
     if (list->layout.ignored[0])
         note(request->notes, "%s: columns that are ignored: %s", list->subscriber.file,
              list->layout.ignored);
@@ -210,7 +211,7 @@ bool open_list(const struct import *import, struct card_stream **stream, struct 
     struct list *list = calloc(1, sizeof *list);
     if (!list)
         return out_of_memory(err);
-    const bool is_list = sniff_layout(import->head, &list->table, &list->layout);
+    const bool is_list = detect_layout(import->head, &list->table, &list->layout);
     if (is_list && list_start(list, import, err)) {
         *stream = &list->stream;
         return true;

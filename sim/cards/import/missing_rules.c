@@ -99,9 +99,9 @@ static sw_t add_rule_file(struct fs *fs, file_id place, uint16_t fid)
     return sw;
 }
 
-bool replica_supply_rules(struct replica *replica, struct writer *places)
+bool file_tree_supply_rules(struct file_tree *tree, struct writer *places)
 {
-    struct fs *fs = &replica->fs;
+    struct fs *fs = &tree->fs;
     for (const struct file *file = fs_next(fs, NULL); file; file = fs_next(fs, file)) {
         const uint16_t fid = rule_file_of(file);
         const file_id place = fid == FID_NONE ? FILE_NONE : place_for_rules(fs, file);

@@ -41,7 +41,7 @@ struct block {
 
 struct dump {
     const char *file;
-    struct replica replica;
+    struct file_tree tree;
     struct block block;
     struct omissions deactivated, unreadable, applications, commands;
     bool has_summary, stopped_early;
@@ -62,8 +62,7 @@ static void omit(struct omissions *omissions, const char *name)
 
 static void end_block(struct dump *e)
 {
-    const struct file *file =
-        e->block.id == FILE_NONE ? NULL : fs_file(&e->replica.fs, e->block.id);
+    const struct file *file = e->block.id == FILE_NONE ? NULL : fs_file(&e->tree.fs, e->block.id);
     if (file && file->content.len > 0 && !e->block.has_content)
         omit(file_is_active(file) ? &e->unreadable : &e->deactivated, e->block.name);
     e->block = (struct block){.id = FILE_NONE};
@@ -131,7 +130,7 @@ static bool on_fcp(struct dump *e, char *rest, struct vusim_error *err)
     if (!is_one_of(rest, "None") && !read_data(e, rest, &fcp, err))
         return false;
     if (fcp.len > 0 && fcp.data[0] == TAG_FCP)
-        return replica_add(&e->replica, block->directory, fcp, &block->id, err);
+        return file_tree_add(&e->tree, block->directory, fcp, &block->id, err);
     block->is_foreign = true;
     omit(&e->applications, block->name);
     return after_prefix(block->name, "ADF.") ||
@@ -142,7 +141,7 @@ static bool on_select(struct dump *e, char *rest, struct vusim_error *err)
 {
     (void)err;
     e->block.is_selected = strcmp(last_step(rest), e->block.name) == 0;
-    if (e->block.id != FILE_NONE && fs_file(&e->replica.fs, e->block.id)->type == FILE_BER_TLV)
+    if (e->block.id != FILE_NONE && fs_file(&e->tree.fs, e->block.id)->type == FILE_BER_TLV)
         e->block.has_content = true;
     return true;
 }
@@ -171,7 +170,7 @@ static bool on_binary(struct dump *e, char *rest, struct vusim_error *err)
 {
     bytes_t data;
     return content_for_block(e, rest, &data, err) &&
-           replica_put_binary(&e->replica, e->block.id, data, err);
+           file_tree_put_binary(&e->tree, e->block.id, data, err);
 }
 
 /* Record 1 of a cyclic file is its newest, there as here. */
@@ -180,7 +179,7 @@ static bool on_record(struct dump *e, char *rest, struct vusim_error *err)
     uint64_t number;
     bytes_t data;
     return take_number(&rest, UINT8_MAX, &number, err) && content_for_block(e, rest, &data, err) &&
-           replica_put_record(&e->replica, e->block.id, (size_t)number, data, err);
+           file_tree_put_record(&e->tree, e->block.id, (size_t)number, data, err);
 }
 
 static bool on_object(struct dump *e, char *rest, struct vusim_error *err)
@@ -188,7 +187,7 @@ static bool on_object(struct dump *e, char *rest, struct vusim_error *err)
     uint64_t tag;
     bytes_t data;
     return take_number(&rest, 0xFFFFFF, &tag, err) && content_for_block(e, rest, &data, err) &&
-           replica_put_object(&e->replica, e->block.id, (uint32_t)tag, data, err);
+           file_tree_put_object(&e->tree, e->block.id, (uint32_t)tag, data, err);
 }
 
 static const struct {
@@ -237,7 +236,7 @@ static bool read_export(struct dump *e, struct text *text, struct vusim_error *e
         }
     end_block(e);
     return next == NEXT_END &&
-           (fs_file(&e->replica.fs, FILE_MF) ||
+           (fs_file(&e->tree.fs, FILE_MF) ||
             bad_input(err, "%s: this pySim export has no file with a '# RAW FCP Template:' comment",
                       e->file));
 }
@@ -256,26 +255,26 @@ static void remark_on_export(const struct dump *e, note_sink *notes)
     remark_on(e, notes, "applications that are no file systems, and are left out",
               &e->applications);
     remark_on(e, notes, "commands that `export` does not write, and are ignored", &e->commands);
-    if (e->replica.invented > 0)
+    if (e->tree.invented > 0)
         note(notes, "%s lacks the FCPs and PIN states of %zu DFs: usual ones stand in", e->file,
-             e->replica.invented);
+             e->tree.invented);
     if (!e->has_summary || e->stopped_early)
         note(notes, "%s %s, so files may be missing", e->file,
              e->stopped_early ? "says that pySim stopped early" : "ends without its summary");
-    if (!catalog_directory(&e->replica.fs, DIR_USIM))
+    if (!catalog_directory(&e->tree.fs, DIR_USIM))
         note(notes, "%s has no ADF.USIM; export from the MF to get the whole card", e->file);
 }
 
-static bool make_twin(struct dump *e, const struct import *import, struct vusim_error *err)
+static bool make_card(struct dump *e, const struct import *import, struct vusim_error *err)
 {
     const struct card_request *request = import->request;
-    struct fs *fs = &e->replica.fs;
+    struct fs *fs = &e->tree.fs;
     if (!read_export(e, import->text, err))
         return false;
     remark_on_export(e, request->notes);
     char places[256];
     struct writer w = WRITER_ON(places);
-    if (!replica_supply_rules(&e->replica, &w))
+    if (!file_tree_supply_rules(&e->tree, &w))
         return bad_input(err, "%s: files refer to an EF.ARR that is missing, and cannot be added",
                          e->file);
     if (w.len > 0)
@@ -283,7 +282,7 @@ static bool make_twin(struct dump *e, const struct import *import, struct vusim_
              "%s lacks the EF.ARR of %s: the rules of the USIM's like files stand in, or else PIN1 "
              "to read and ADM1 to update",
              e->file, writer_text(&w));
-    if (!twin_fill_vault(fs, e->file, request, err))
+    if (!vendor_files_fill_vault(fs, e->file, request, err))
         return false;
     fs_commit(fs);
     return (!request->settings || profile_apply(request->settings, fs, err)) &&
@@ -305,8 +304,8 @@ bool open_pysim_export(const struct import *import, struct card_stream **stream,
         return out_of_memory(err);
     e->file = file;
     e->block.id = FILE_NONE;
-    const bool made = make_twin(e, import, err);
-    struct fs fs = e->replica.fs;
+    const bool made = make_card(e, import, err);
+    struct fs fs = e->tree.fs;
     secret_wipe(e->data, e->data_used);
     free(e);
     if (!made)

@@ -44,7 +44,7 @@ struct value {
 };
 
 /* What a list's first rows show of its columns; it tells damage from an unusual value. */
-struct survey {
+struct column_facts {
     bool iccids_whole;   /* one has a digit other than 0 past the 15 that a spreadsheet keeps */
     bool iccids_counted; /* neighbours differ in the last digit alone: there is no check digit */
     size_t widest[FIELD_COUNT];
@@ -54,7 +54,7 @@ struct subscriber {
     const char *file;
     size_t row;        /* as a spreadsheet counts; 0 outside a list */
     bool sqn_is_fixed; /* the format has all 12 digits of it */
-    struct survey survey;
+    struct column_facts facts;
     struct value values[FIELD_COUNT];
 };
 

@@ -7,9 +7,9 @@
 #include "crypto/aka.h"
 #include "fs/coding.h"
 #include "fs/pin.h"
-#include "sim/cards/import/mcc.h"
 #include "sim/cards/import/spelling.h"
 #include "sim/cards/import/subscriber.h"
+#include "sim/cards/profile/mcc.h"
 #include "sim/codec/keys/key.h"
 #include "sim/support/console.h"
 #include "sim/support/parse.h"
@@ -94,7 +94,7 @@ static bool read_imsi(const struct reading *r, char *out, struct vusim_error *er
     const char *prefixed = after_prefix(r->text, "imsi-");
     size_t len = copy_ungrouped(prefixed ? prefixed : r->text, out);
     if (len == EF_IMSI_DIGITS) {
-        if (looks_rounded(r) && out[0] == '8' && !r->subscriber->survey.iccids_whole)
+        if (looks_rounded(r) && out[0] == '8' && !r->subscriber->facts.iccids_whole)
             return bad_input(err, ROUNDED);
         undo_imsi_coding(out);
         len = strlen(out);
@@ -123,11 +123,11 @@ char luhn_digit(bytes_t digits)
 /* In a long list some ICCIDs do end in zeros; their neighbours vouch for them. */
 static bool iccid_was_rounded(const struct reading *r)
 {
-    const struct survey *survey = &r->subscriber->survey;
-    if (!looks_rounded(r) || survey->iccids_counted)
+    const struct column_facts *facts = &r->subscriber->facts;
+    if (!looks_rounded(r) || facts->iccids_counted)
         return false;
     const bool swapped = r->text[0] == '9';
-    return !survey->iccids_whole || !(swapped || luhn_digit(bytes_at(r->text, r->len - 1)) == '0');
+    return !facts->iccids_whole || !(swapped || luhn_digit(bytes_at(r->text, r->len - 1)) == '0');
 }
 
 static bool read_iccid(const struct reading *r, char *out, struct vusim_error *err)
@@ -252,7 +252,7 @@ static bool read_pin(const struct reading *r, char *out, struct vusim_error *err
 {
     if (is_number(r) && r->len < 4)
         return lost_zeros(r, "4 to 8", err);
-    const size_t widest = r->subscriber->survey.widest[r->field];
+    const size_t widest = r->subscriber->facts.widest[r->field];
     if (is_number(r) && !r->is_text && r->text[0] != '0' && r->len % 2 == 1 && r->len + 1 == widest)
         return bad_input(err,
                          "%zu digits among PINs of %zu: a leading zero was lost, as in a "

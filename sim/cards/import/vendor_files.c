@@ -36,7 +36,7 @@ enum {
     SQN_ARRAY_OFFSET = 2 + 2 * AKA_SQN_LEN,
 };
 
-struct twin {
+struct vault_job {
     struct fs *fs;
     struct fs base;
     const char *file;
@@ -109,33 +109,33 @@ static bool read_credentials(const struct fs *fs, bytes_t content, struct aka_pa
     return (params->op.len == 0 || aka_derive_opc(params)) && !aka_params_problem(params);
 }
 
-static void remark_on_credentials(const struct twin *twin, bytes_t content, bool read)
+static void remark_on_credentials(const struct vault_job *job, bytes_t content, bool read)
 {
-    note_sink *notes = twin->request->notes;
-    const bytes_t isim = application_file(twin->fs, DIR_ISIM, FID_AUTH_KEY);
-    if (!read && !request_setting(twin->request, "auth", "k"))
+    note_sink *notes = job->request->notes;
+    const bytes_t isim = application_file(job->fs, DIR_ISIM, FID_AUTH_KEY);
+    if (!read && !request_setting(job->request, "auth", "k"))
         note(notes,
              "%s %s: the default card's published K and OPc are used (--set auth.k=... --set "
              "auth.opc=... gives the card's)",
-             twin->file,
+             job->file,
              content.len > 0 ? "has an algorithm in ADF.USIM/AF20 that vusim cannot run"
                              : "lacks K and OPc");
     if (read && isim.len > 0 && !secret_equal(isim, content))
         note(notes, "%s: the ISIM has keys of its own, but the twin uses the USIM's for both",
-             twin->file);
+             job->file);
     if (read && (content.data[0] & KEY_OTHER_SRES))
-        note(notes, "%s: the card cuts RES short for SRES, but the twin uses c2", twin->file);
+        note(notes, "%s: the card cuts RES short for SRES, but the twin uses c2", job->file);
 }
 
-static sw_t copy_credentials(const struct twin *twin)
+static sw_t copy_credentials(const struct vault_job *job)
 {
-    const bytes_t content = application_file(twin->fs, DIR_USIM, FID_AUTH_KEY);
+    const bytes_t content = application_file(job->fs, DIR_USIM, FID_AUTH_KEY);
     struct aka_params params = {0};
-    const bool read = read_credentials(twin->fs, content, &params);
-    remark_on_credentials(twin, content, read);
+    const bool read = read_credentials(job->fs, content, &params);
+    remark_on_credentials(job, content, read);
     const sw_t sw =
-        read ? credentials_write(twin->fs, &params)
-             : vault_set(twin->fs, VAULT_CREDENTIALS, vault_get(&twin->base, VAULT_CREDENTIALS));
+        read ? credentials_write(job->fs, &params)
+             : vault_set(job->fs, VAULT_CREDENTIALS, vault_get(&job->base, VAULT_CREDENTIALS));
     WIPE(params);
     return sw;
 }
@@ -164,17 +164,17 @@ static sw_t copy_sqn_array(struct fs *fs, bytes_t array, unsigned ind_bits)
 }
 
 /* Two bytes of flags, Δ and L counted in SQNs, the array. */
-static sw_t copy_sqn(const struct twin *twin)
+static sw_t copy_sqn(const struct vault_job *job)
 {
-    const bytes_t content = application_file(twin->fs, DIR_USIM, FID_AUTH_SQN);
+    const bytes_t content = application_file(job->fs, DIR_USIM, FID_AUTH_SQN);
     if (content.len < SQN_ARRAY_OFFSET || (content.data[0] & SQN_IND_BITS) > SQN_IND_BITS_MAX) {
-        note(twin->request->notes, "%s lacks the SQN state: the twin's is fresh", twin->file);
-        return sqn_reset(twin->fs, &SQN_USUAL_CONFIG);
+        note(job->request->notes, "%s lacks the SQN state: the twin's is fresh", job->file);
+        return sqn_reset(job->fs, &SQN_USUAL_CONFIG);
     }
     if (content.data[1] != SQN_USUAL_MASKING)
-        note(twin->request->notes,
+        note(job->request->notes,
              "%s: the card departs from the standard AUTN or AUTS, but the twin does not",
-             twin->file);
+             job->file);
     const uint8_t flags = content.data[0];
     struct sqn_config config = {flags & SQN_CHECKED ? SQN_CHECK_ON : SQN_CHECK_OFF,
                                 flags & SQN_IND_BITS};
@@ -182,31 +182,31 @@ static sw_t copy_sqn(const struct twin *twin)
         config.delta = sqn_at(content, 2) >> config.ind_bits;
     if (flags & SQN_AGE_LIMITED)
         config.age_limit = sqn_at(content, 2 + AKA_SQN_LEN) >> config.ind_bits;
-    const sw_t sw = sqn_reset(twin->fs, &config);
+    const sw_t sw = sqn_reset(job->fs, &config);
     return sw == SW_OK
-               ? copy_sqn_array(twin->fs, bytes_from(content, SQN_ARRAY_OFFSET), config.ind_bits)
+               ? copy_sqn_array(job->fs, bytes_from(content, SQN_ARRAY_OFFSET), config.ind_bits)
                : sw;
 }
 
 /* With the base card's code for that key, or for the first key of its kind. */
-static sw_t add_pin(const struct twin *twin, uint8_t reference, bool enabled)
+static sw_t add_pin(const struct vault_job *job, uint8_t reference, bool enabled)
 {
     const uint8_t model = pin_is_administrative(reference) ? KEY_ADM1
                           : reference >= KEY_PIN2          ? KEY_PIN2
                                                            : KEY_PIN1;
     struct pin pin;
     sw_t sw = SW_OK;
-    if (pin_bit(reference) != 0 && !pin_read(twin->fs, reference, &pin) &&
-        (pin_read(&twin->base, reference, &pin) || pin_read(&twin->base, model, &pin))) {
+    if (pin_bit(reference) != 0 && !pin_read(job->fs, reference, &pin) &&
+        (pin_read(&job->base, reference, &pin) || pin_read(&job->base, model, &pin))) {
         pin.enabled = enabled;
-        sw = pin_write(twin->fs, reference, &pin);
+        sw = pin_write(job->fs, reference, &pin);
     }
     WIPE(pin);
     return sw;
 }
 
 /* TS 102 221 9.5.2: a bit for each key that follows, set if it is enabled. */
-static sw_t add_listed_pins(const struct twin *twin, const struct file *directory)
+static sw_t add_listed_pins(const struct vault_job *job, const struct file *directory)
 {
     bytes_t fields;
     bytes_t status;
@@ -220,35 +220,35 @@ static sw_t add_listed_pins(const struct twin *twin, const struct file *director
         if (tlv.tag != TAG_KEY_REFERENCE || tlv.value.len != 1)
             continue;
         const uint64_t bits = bytes_number(bytes_slice(bitmap, place / 8, 1));
-        sw = add_pin(twin, tlv.value.data[0], bits & (0x80U >> (place % 8)));
+        sw = add_pin(job, tlv.value.data[0], bits & (0x80U >> (place % 8)));
         place++;
     }
     return sw;
 }
 
-static sw_t copy_pins(const struct twin *twin)
+static sw_t copy_pins(const struct vault_job *job)
 {
     static const uint8_t usual[] = {KEY_PIN1, KEY_PIN2, KEY_ADM1};
-    sw_t sw = add_listed_pins(twin, catalog_directory(twin->fs, DIR_USIM));
-    for (const struct file *f = fs_next(twin->fs, NULL); f && sw == SW_OK; f = fs_next(twin->fs, f))
-        sw = add_listed_pins(twin, f);
+    sw_t sw = add_listed_pins(job, catalog_directory(job->fs, DIR_USIM));
+    for (const struct file *f = fs_next(job->fs, NULL); f && sw == SW_OK; f = fs_next(job->fs, f))
+        sw = add_listed_pins(job, f);
     for (size_t i = 0; i < COUNT_OF(usual) && sw == SW_OK; i++)
-        sw = add_pin(twin, usual[i], !pin_is_disabled(&twin->base, usual[i]));
+        sw = add_pin(job, usual[i], !pin_is_disabled(&job->base, usual[i]));
     return sw;
 }
 
-bool twin_fill_vault(struct fs *fs, const char *file, const struct card_request *request,
-                     struct vusim_error *err)
+bool vendor_files_fill_vault(struct fs *fs, const char *file, const struct card_request *request,
+                             struct vusim_error *err)
 {
-    struct twin twin = {.fs = fs, .file = file, .request = request};
-    if (!profile_load_preset(BASE_PRESET, &twin.base, err))
+    struct vault_job job = {.fs = fs, .file = file, .request = request};
+    if (!profile_load_preset(BASE_PRESET, &job.base, err))
         return false;
     note(request->notes,
          "%s lacks the PINs, PUKs, ADM keys and ATR: the default card's published values are used, "
          "unless --set pins.adm1=... and the like give the card's",
          file);
     const bool filled =
-        copy_credentials(&twin) == SW_OK && copy_sqn(&twin) == SW_OK && copy_pins(&twin) == SW_OK;
-    fs_free(&twin.base);
+        copy_credentials(&job) == SW_OK && copy_sqn(&job) == SW_OK && copy_pins(&job) == SW_OK;
+    fs_free(&job.base);
     return filled || bad_input(err, "%s: no room is left on the card for its keys", file);
 }

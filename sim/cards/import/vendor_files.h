@@ -2,12 +2,11 @@
 #ifndef SIM_CARDS_IMPORT_VENDOR_FILES_H
 #define SIM_CARDS_IMPORT_VENDOR_FILES_H
 
-#include "sim/cards/label.h"
 #include "sim/cards/stream.h"
 
 /* Fills the vault: from a sysmocom card's own files where the twin has them, else from the default
  * preset, with a remark on each thing that `file` lacked. Does not commit. */
-bool twin_fill_vault(struct fs *fs, const char *file, const struct card_request *request,
-                     struct vusim_error *err);
+bool vendor_files_fill_vault(struct fs *fs, const char *file, const struct card_request *request,
+                             struct vusim_error *err);
 
 #endif

@@ -2,7 +2,7 @@
 #include "applet/usim/credentials.h"
 #include "base/secret.h"
 #include "fs/pin.h"
-#include "sim/cards/import/mcc.h"
+#include "sim/cards/profile/mcc.h"
 #include "sim/diagnose/check/context.h"
 
 static const char *lack_of(const struct inspection *in, enum directory parent, uint16_t fid)

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "applet/usim/sqn.h"
-#include "sim/cards/import/mcc.h"
+#include "sim/cards/profile/mcc.h"
 #include "tests/sim/cards/import/imported.h"
 
 #define FIRST                                                                                      \

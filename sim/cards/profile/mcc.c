@@ -1,5 +1,5 @@
 /* The figures follow Wikipedia's "Mobile country code" tables. */
-#include "sim/cards/import/mcc.h"
+#include "sim/cards/profile/mcc.h"
 
 struct range {
     uint32_t first, last, step;

@@ -1,6 +1,6 @@
 /* What an IMSI's first digits tell (ITU-T E.212). */
-#ifndef SIM_CARDS_IMPORT_MCC_H
-#define SIM_CARDS_IMPORT_MCC_H
+#ifndef SIM_CARDS_PROFILE_MCC_H
+#define SIM_CARDS_PROFILE_MCC_H
 
 #include "base/bytes.h"
 
