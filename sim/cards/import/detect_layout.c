@@ -7,7 +7,8 @@
 #include "sim/cards/import/spelling.h"
 
 enum {
-    TITLE_ROWS = 20
+    TITLE_ROWS = 20,
+    VAR_OUT_MAX = 1024,
 };
 
 struct search {
@@ -23,13 +24,12 @@ struct search {
 
 /* A personalisation output file names its columns on one line, "Var_Out: IMSI/ICCID/KI", and sets
  * the values apart in some other way. */
-static bool read_var_out(struct search *search, struct table *table)
+static bool split_var_out(struct table *table, char names[VAR_OUT_MAX])
 {
     const char *after = after_prefix(table_cell(table, 0), "var_out");
     if (!after)
         return false;
-    char names[1024];
-    struct writer w = WRITER_ON(names);
+    struct writer w = writer_on(names, VAR_OUT_MAX);
     for (size_t column = 0; column < table->filled; column++) {
         put_text(&w, column == 0 ? after : table_cell(table, column));
         put_text(&w, "/");
@@ -41,6 +41,14 @@ static bool read_var_out(struct search *search, struct table *table)
          name = strtok_r(NULL, "/: ", &state))
         table->cells[table->count++] = (struct cell){name};
     table->filled = table->count;
+    return true;
+}
+
+static bool read_var_out(struct search *search, struct table *table)
+{
+    char names[VAR_OUT_MAX];
+    if (!split_var_out(table, names))
+        return false;
     if (layout_from_header(&search->candidate, table))
         search->header = search->candidate;
     table->count = table->filled = 0;
@@ -199,16 +207,53 @@ static void measure_iccid(struct column_facts *facts, const char *iccid, char pr
     memcpy(previous, iccid, len + 1);
 }
 
+/* 128 or 256 bits in hex, however grouped, or 128 bits in base64. */
+static bool looks_like_key(const char *cell)
+{
+    const size_t len = strlen(cell);
+    size_t digits = 0;
+    for (const char *c = after_prefix(cell, "0x") ? cell + 2 : cell; *c; c++)
+        digits += strchr(HEX_DIGITS, *c) != NULL;
+    if (len == 24 && strcspn(cell, "= ") == 22 && cell[23] == '=')
+        return true;
+    return (digits == 32 || digits == 64) && made_of(cell, HEX_DIGITS " :xX");
+}
+
+static void name_key_like(bytes_t head, struct table *table, const struct layout *layout,
+                          const bool *is_key_like, struct column_facts *facts)
+{
+    struct vusim_error ignored;
+    struct text *text = text_from_bytes("", head, &ignored);
+    struct writer w = WRITER_ON(facts->key_like);
+    char names[VAR_OUT_MAX];
+    if (text && skip_header(table, text, layout, &ignored)) {
+        (void)split_var_out(table, names);
+        for (size_t column = 0; column < TABLE_COLUMNS_MAX; column++) {
+            if (!is_key_like[column])
+                continue;
+            put_text(&w, w.len > 0 ? ", " : "");
+            put_column_label(&w, column, table_cell(table, column));
+        }
+    }
+    writer_text(&w);
+    table->count = table->filled = 0;
+    text_close(text);
+}
+
 void measure_columns(bytes_t head, struct table *table, const struct layout *layout,
                      struct column_facts *facts)
 {
     struct vusim_error ignored;
     struct text *text = text_from_bytes("", head, &ignored);
     char previous[VALUE_MAX] = "";
+    bool is_key_like[TABLE_COLUMNS_MAX] = {false};
     const bool started = text && skip_header(table, text, layout, &ignored);
     while (started && table_next(table, &ignored) == NEXT_ITEM) {
         if (row_is_comment(layout, table) || !row_is_card(layout, table))
             continue;
+        for (size_t column = 0; column < table->filled; column++)
+            is_key_like[column] = is_key_like[column] || (!layout_uses(layout, column) &&
+                                                          looks_like_key(table_cell(table, column)));
         measure_iccid(facts, table_cell(table, layout->columns[FIELD_ICCID]), previous);
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const size_t len = strlen(table_cell(table, layout->columns[field]));
@@ -217,4 +262,5 @@ void measure_columns(bytes_t head, struct table *table, const struct layout *lay
         }
     }
     text_close(text);
+    name_key_like(head, table, layout, is_key_like, facts);
 }

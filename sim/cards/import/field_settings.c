@@ -16,6 +16,7 @@ static const struct field_key keys[FIELD_COUNT] = {
     [FIELD_OPC] = {"auth", "opc", "OPc"},
     [FIELD_OP_TYPE] = {"auth", "op"},
     [FIELD_OP_OR_OPC] = {"auth", "op"},
+    [FIELD_TRANSPORT_KEY] = {"auth", "k"},
     [FIELD_SQN] = {"auth", "sqn"},
     [FIELD_PIN1] = {"pins", "pin1", "PIN1"},
     [FIELD_PUK1] = {"pins", "puk1", "PUK1"},

@@ -50,6 +50,13 @@ static bool says_nothing(bytes_t line)
     return line.len == 0 || line.data[0] == '#' || bytes_equal(line, bytes_of_text("---"));
 }
 
+void remark_on_unused_transport_key(const struct card_request *request)
+{
+    if (request->transport_key)
+        note(request->notes, "warning: --transport-key is not used, since %s is no key list",
+             request->name);
+}
+
 bool import_open(struct text *text, const struct card_request *request, struct card_stream **stream,
                  struct vusim_error *err)
 {
@@ -67,9 +74,12 @@ bool import_open(struct text *text, const struct card_request *request, struct c
         import.has_profile_key = starts_with_profile_key(line);
         is_empty = is_empty && says_nothing(line);
     }
-    for (size_t i = 0; i < COUNT_OF(formats) && !*stream; i++)
+    for (size_t i = 0; i < COUNT_OF(formats) && !*stream; i++) {
         if (!formats[i](&import, stream, err))
             return false;
+        if (*stream && formats[i] != open_list)
+            remark_on_unused_transport_key(request);
+    }
     /* That is what a failed export leaves, and it must not pass for the default card. */
     return *stream || !is_empty || !import.is_whole ||
            bad_input(

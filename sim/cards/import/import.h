@@ -11,4 +11,7 @@
 bool import_open(struct text *text, const struct card_request *request, struct card_stream **stream,
                  struct vusim_error *err);
 
+/* For a CARD of any other kind than a list. */
+void remark_on_unused_transport_key(const struct card_request *request);
+
 #endif

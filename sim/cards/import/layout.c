@@ -4,74 +4,14 @@
 #include <stdio.h>
 
 #include "fs/coding.h"
+#include "sim/cards/import/column_names.h"
 #include "sim/cards/import/spelling.h"
 #include "sim/support/console.h"
 
 enum {
-    NAME_MAX_LEN = 40,
     NUMBER_RUN = 10,
     KEY_RUN = 24,
 };
-
-/* As name_of() spells them. A vague name counts only where no column has a clear one. */
-static const struct {
-    const char *clear, *vague;
-} names[FIELD_COUNT] = {
-    [FIELD_IMSI] = {"imsi imsi1 efimsi imsinumber imsino", "supi"},
-    [FIELD_MCC] = {"mcc", ""},
-    [FIELD_MNC] = {"mnc", ""},
-    [FIELD_MSIN] = {"msin", ""},
-    [FIELD_MNC_LENGTH] = {"mnclength mnclen mncdigits", ""},
-    [FIELD_ICCID] = {"iccid eficcid iccidnumber iccidno", "icc sernb"},
-    [FIELD_ACC] = {"acc acc1 efacc accesscontrolclass", ""},
-    [FIELD_ALGORITHM] = {"algorithm algo alg authalgo authalgorithm", "auth"},
-    [FIELD_K] = {"k ki ki1 keyki keyk kikey authkey authenticationkey subscriberkey permanentkey",
-                 "key secretkey"},
-    [FIELD_OP] = {"op top opkey operatorcode operatorkey", ""},
-    [FIELD_OPC] = {"opc topc opckey keyopc", ""},
-    [FIELD_OP_TYPE] = {"optype", ""},
-    [FIELD_OP_OR_OPC] = {"opopc opcop oporopc opvalue", ""},
-    [FIELD_SQN] = {"sqn", ""},
-    [FIELD_PIN1] = {"pin1 chv1", "pin chv pincode"},
-    [FIELD_PUK1] = {"puk1 unblockchv1 unblockpin1", "puk pukcode"},
-    [FIELD_PIN2] = {"pin2 chv2", ""},
-    [FIELD_PUK2] = {"puk2 unblockchv2 unblockpin2", ""},
-    [FIELD_ADM1] = {"adm1 adm1key adm1pin pinadm1", "adm pinadm admpin admkey adminpin adminkey"},
-    [FIELD_ROUTING_INDICATOR] = {"routingindicator routingind routingid", ""},
-    [FIELD_SCHEME] = {"protectionscheme protectionschemeid sucischeme", ""},
-    [FIELD_KEY_ID] = {"homenetworkpublickeyid hnpubkeyid hnkeyid", ""},
-    [FIELD_PUBLIC_KEY] = {"homenetworkpublickey hnpubkey hnkey", ""},
-    [FIELD_IMPI] = {"impi", ""},
-    [FIELD_IMPU] = {"impu", ""},
-    [FIELD_DOMAIN] = {"imsdomain imshdomain", ""},
-};
-
-/* Lower-case letters and digits, without a remark in brackets or a word on the notation. Empty
- * for what looks like a line of YAML or of a configuration file. */
-static const char *name_of(const char *cell, char name[NAME_MAX_LEN + 1])
-{
-    size_t len = 0;
-    for (; *cell && !strchr("([", *cell); cell++) {
-        if (len == NAME_MAX_LEN || strchr("{=", *cell) || (*cell == ':' && cell[1]))
-            return "";
-        if (isalnum((unsigned char)*cell) && (unsigned char)*cell < 0x80)
-            name[len++] = (char)tolower((unsigned char)*cell);
-    }
-    name[len] = '\0';
-    if (len > 3 && is_one_of(name + len - 3, "hex dec"))
-        name[len - 3] = '\0';
-    return name;
-}
-
-static enum field field_named(const char *cell, bool vague)
-{
-    char buffer[NAME_MAX_LEN + 1];
-    const char *name = name_of(cell, buffer);
-    for (enum field field = 0; name[0] && field < FIELD_COUNT; field++)
-        if (is_one_of(name, vague ? names[field].vague : names[field].clear))
-            return field;
-    return FIELD_NONE;
-}
 
 static void layout_start(struct layout *layout, const struct table *table)
 {
@@ -87,15 +27,28 @@ static bool has(const struct layout *layout, enum field field)
 
 static void put_name(struct writer *w, const char *cell)
 {
-    put_printable(w, bytes_slice(bytes_of_text(cell), 0, NAME_MAX_LEN));
+    put_printable(w, bytes_slice(bytes_of_text(cell), 0, COLUMN_NAME_MAX));
+}
+
+void put_column_label(struct writer *w, size_t column, const char *name)
+{
+    put_format(w, "column %zu (", column + 1);
+    put_name(w, name[0] ? name : "no name");
+    put_text(w, ")");
+}
+
+bool layout_uses(const struct layout *layout, size_t column)
+{
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        if (layout->columns[field] == column)
+            return true;
+    return false;
 }
 
 static void assign(struct layout *layout, enum field field, size_t column, const char *name)
 {
     struct writer label = WRITER_ON(layout->labels[field]);
-    put_format(&label, "column %zu (", column + 1);
-    put_name(&label, name);
-    put_text(&label, ")");
+    put_column_label(&label, column, name);
     writer_text(&label);
     layout->columns[field] = column;
     layout->known++;
@@ -107,13 +60,25 @@ static void drop(struct layout *layout, enum field field)
     layout->columns[field] = COLUMN_NONE;
 }
 
-static void assign_named(struct layout *layout, const struct table *table, bool vague)
+static bool has_plain(const struct layout *layout, enum field field)
+{
+    return has(layout, field) && !layout->is_encrypted[field];
+}
+
+/* An encrypted OPc is not needed beside a plain OP, nor the reverse. */
+static bool is_superfluous(const struct layout *layout, enum field field)
+{
+    return field != FIELD_K && (has_plain(layout, FIELD_OP) || has_plain(layout, FIELD_OPC) ||
+                                has_plain(layout, FIELD_OP_OR_OPC));
+}
+
+static void assign_named(struct layout *layout, const struct table *table, enum name_kind kind)
 {
     bool taken_here[FIELD_COUNT] = {0};
     for (size_t column = 0; column < table->filled; column++) {
         const char *name = table_cell(table, column);
-        const enum field field = field_named(name, vague);
-        if (field == FIELD_NONE)
+        const enum field field = column_field(name, kind);
+        if (field == FIELD_NONE || (kind == NAME_ENCRYPTED && is_superfluous(layout, field)))
             continue;
         if (taken_here[field])
             snprintf(layout->problem, sizeof layout->problem,
@@ -121,6 +86,7 @@ static void assign_named(struct layout *layout, const struct table *table, bool 
                      layout->labels[field], column + 1);
         if (!has(layout, field)) {
             assign(layout, field, column, name);
+            layout->is_encrypted[field] = kind == NAME_ENCRYPTED;
             taken_here[field] = true;
         }
     }
@@ -134,6 +100,7 @@ static void settle_operator_key(struct layout *layout)
         has(layout, FIELD_OP) != has(layout, FIELD_OPC)) {
         layout->columns[FIELD_OP_OR_OPC] = layout->columns[sole];
         memcpy(layout->labels[FIELD_OP_OR_OPC], layout->labels[sole], LABEL_MAX);
+        layout->is_encrypted[FIELD_OP_OR_OPC] = layout->is_encrypted[sole];
         layout->columns[sole] = COLUMN_NONE;
     }
     if (!has(layout, FIELD_OP_OR_OPC))
@@ -146,12 +113,9 @@ static void settle_operator_key(struct layout *layout)
 
 static void list_ignored(struct layout *layout, const struct table *table)
 {
-    bool used[TABLE_COLUMNS_MAX + 1] = {0};
-    for (enum field field = 0; field < FIELD_COUNT; field++)
-        used[layout->columns[field]] = true;
     struct writer w = WRITER_ON(layout->ignored);
     for (size_t column = 0; column < table->filled; column++) {
-        if (used[column] || !table_cell(table, column)[0])
+        if (layout_uses(layout, column) || !table_cell(table, column)[0])
             continue;
         put_text(&w, w.len > 0 ? ", " : "");
         put_name(&w, table_cell(table, column));
@@ -164,8 +128,8 @@ bool layout_from_header(struct layout *layout, const struct table *table)
     if (row_has_number(table))
         return false;
     layout_start(layout, table);
-    assign_named(layout, table, false);
-    assign_named(layout, table, true);
+    for (enum name_kind kind = NAME_CLEAR; kind <= NAME_VAGUE; kind++)
+        assign_named(layout, table, kind);
     settle_operator_key(layout);
     if (has(layout, FIELD_IMSI) || !has(layout, FIELD_MCC) || !has(layout, FIELD_MNC))
         drop(layout, FIELD_MSIN);
@@ -284,9 +248,9 @@ bool row_is_comment(const struct layout *layout, const struct table *table)
 
 static bool has_totals_label(const struct table *table)
 {
-    char name[NAME_MAX_LEN + 1];
+    char name[COLUMN_NAME_MAX + 1];
     for (size_t column = 0; column < table->filled; column++)
-        if (is_one_of(name_of(table_cell(table, column), name),
+        if (is_one_of(column_name(table_cell(table, column), name),
                       "total totals subtotal grandtotal sum summe gesamt count"))
             return true;
     return false;

@@ -17,6 +17,7 @@ struct layout {
     size_t known;       /* how many fields have a column */
     bool is_srsepc;
     size_t columns[FIELD_COUNT];
+    bool is_encrypted[FIELD_COUNT]; /* as the column's name says */
     char labels[FIELD_COUNT][LABEL_MAX];
     char ignored[512]; /* the names of the other columns */
     char problem[256]; /* why the list cannot be read, or "" */
@@ -27,6 +28,10 @@ struct layout {
  * layouts that go without. */
 bool layout_from_header(struct layout *layout, const struct table *table);
 bool layout_from_card(struct layout *layout, const struct table *table);
+
+bool layout_uses(const struct layout *layout, size_t column);
+/* "column 8 (Ki)"; `column` counts from 0. */
+void put_column_label(struct writer *w, size_t column, const char *name);
 
 bool row_is_comment(const struct layout *layout, const struct table *table);
 /* Whether a cell has a run of hex digits as long as a damaged IMSI's, or as a damaged key's. */

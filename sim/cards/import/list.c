@@ -1,8 +1,10 @@
 /* Lists of subscribers, a row each: card vendors' key lists, and srsEPC's user_db.csv. */
 #include <stdlib.h>
 
+#include "base/secret.h"
 #include "sim/cards/import/card_builder.h"
 #include "sim/cards/import/detect_layout.h"
+#include "sim/cards/import/encrypted_keys.h"
 #include "sim/cards/import/formats.h"
 #include "sim/cards/import/spelling.h"
 
@@ -11,6 +13,7 @@ struct list {
     struct layout layout;
     struct subscriber subscriber;
     struct card_builder builder;
+    struct encryption encryption;
     bool said_passed_over;
     struct table table;
 };
@@ -45,9 +48,12 @@ static bool pass_over(struct list *list, bool is_comment, struct vusim_error *er
     const char *file = list->subscriber.file;
     if (after_prefix(table_cell(table, 0), "```") || (is_comment && list->layout.is_srsepc))
         return true;
+    if (!encryption_check_row(&list->encryption, table, err))
+        return false;
     struct layout header;
     if (layout_from_header(&header, table)) {
-        if (memcmp(header.columns, list->layout.columns, sizeof header.columns) == 0)
+        if (memcmp(header.columns, list->layout.columns, sizeof header.columns) == 0 &&
+ memcmp(header.is_encrypted, list->layout.is_encrypted, sizeof header.is_encrypted) == 0)
             return true;
         if (!is_comment && header.known > 1)
             return bad_input(err,
@@ -116,7 +122,7 @@ static enum next next_subscriber(struct list *list, struct vusim_error *err)
     const enum next next = list_skip(&list->stream, err);
     for (enum field field = 0; next == NEXT_ITEM && field < FIELD_COUNT; field++)
         take_value(list, field);
-    return next;
+    return next != NEXT_ITEM || encryption_decrypt(&list->encryption, &list->subscriber, err) ? next : NEXT_ERROR;
 }
 
 static enum next list_next(struct card_stream *stream, struct card_data *data,
@@ -134,6 +140,7 @@ static void list_close(struct card_stream *stream)
 {
     struct list *list = (struct list *)stream;
     card_builder_free(&list->builder);
+    WIPE(list->encryption);
     table_wipe(&list->table);
     free(list);
 }
@@ -186,6 +193,25 @@ static bool check_head(struct list *list, const struct import *import, struct vu
     return sound;
 }
 
+static bool lacks_column(const struct list *list, enum field field)
+{
+    return list->layout.columns[field] == COLUMN_NONE && !list->builder.context.is_set[field];
+}
+
+static void warn_of_key_like(const struct list *list)
+{
+    const char *columns = list->subscriber.facts.key_like;
+    const bool lacks_k = lacks_column(list, FIELD_K);
+    const bool lacks_opc = lacks_column(list, FIELD_OP) && lacks_column(list, FIELD_OPC) &&
+                           lacks_column(list, FIELD_OP_OR_OPC);
+    if (columns[0] && (lacks_k || lacks_opc))
+        note(list->builder.context.request->notes,
+             "warning: %s gives no %s, so its cards get the PUBLISHED TEST %s, but there is what "
+             "looks like keys in %s; to use a column, name it %s",
+             list->subscriber.file, lacks_k ? "K" : "OPc", lacks_k ? "K" : "OPc", columns,
+             lacks_k ? "Ki, OP or OPc" : "OP or OPc");
+}
+
 static bool list_start(struct list *list, const struct import *import, struct vusim_error *err)
 {
     const struct card_request *request = import->request;
@@ -197,6 +223,10 @@ static bool list_start(struct list *list, const struct import *import, struct vu
         !check_layout(list, err))
         return false;
     measure_columns(import->head, &list->table, &list->layout, &list->subscriber.facts);
+    warn_of_key_like(list);
+    if (!encryption_start(&list->encryption, list->subscriber.file, import->head, &list->table,
+                          &list->layout, &list->builder.context, err))
+        return false;
     if (list->layout.ignored[0])
         note(request->notes, "%s: columns that are ignored: %s", list->subscriber.file,
              list->layout.ignored);

@@ -1,5 +1,7 @@
 #include "sim/cards/import/spelling.h"
 
+#include <ctype.h>
+#include <stdio.h>
 #include <strings.h>
 
 size_t blank_len(const char *text)
@@ -59,6 +61,23 @@ bool is_one_of(const char *word, const char *words)
         if (candidate == len && strncasecmp(words, word, len) == 0)
             return true;
         words += candidate + (words[candidate] == ' ');
+    }
+    return false;
+}
+
+bool has_word(const char *text, const char *words)
+{
+    while (*text) {
+        char word[32];
+        size_t len = 0;
+        while (isalnum((unsigned char)text[len]))
+            len++;
+        if (len > 0 && len < sizeof word) {
+            snprintf(word, sizeof word, "%.*s", (int)len, text);
+            if (is_one_of(word, words))
+                return true;
+        }
+        text += len > 0 ? len : 1;
     }
     return false;
 }

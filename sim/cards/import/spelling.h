@@ -6,6 +6,8 @@
 
 #define DECIMAL_DIGITS "0123456789"
 #define HEX_DIGITS "0123456789abcdefABCDEF"
+#define WORDS_FOR_ENCRYPTED "encrypted encryption enciphered ciphered"
+#define WORDS_FOR_NOT "no not non none without unencrypted decrypted plain plaintext clear false"
 
 static inline bool made_of(const char *text, const char *characters)
 {
@@ -20,6 +22,8 @@ char *trim(char *text);
 const char *after_prefix(const char *text, const char *prefix);
 /* Whether `word` is among `words`, which single spaces set apart, in any case. */
 bool is_one_of(const char *word, const char *words);
+/* Whether a run of letters and digits in `text` is one of them. */
+bool has_word(const char *text, const char *words);
 
 /* How a spreadsheet has rewritten this number, or NULL. */
 const char *number_damage(const char *text);

@@ -19,6 +19,7 @@ enum field {
     FIELD_OPC,
     FIELD_OP_TYPE,
     FIELD_OP_OR_OPC, /* as FIELD_OP_TYPE says */
+    FIELD_TRANSPORT_KEY, /* which of a vendor's keys K is encrypted under */
     FIELD_SQN,       /* the next that the network sends */
     FIELD_PIN1,
     FIELD_PUK1,
@@ -48,6 +49,7 @@ struct column_facts {
     bool iccids_whole;   /* one has a digit other than 0 past the 15 that a spreadsheet keeps */
     bool iccids_counted; /* neighbours differ in the last digit alone: there is no check digit */
     size_t widest[FIELD_COUNT];
+    char key_like[256]; /* unknown columns that hold what may be keys: "column 2 (Secret)" */
 };
 
 struct subscriber {

@@ -115,8 +115,8 @@ static void remark_on_credentials(const struct vault_job *job, bytes_t content, 
     const bytes_t isim = application_file(job->fs, DIR_ISIM, FID_AUTH_KEY);
     if (!read && !request_setting(job->request, "auth", "k"))
         note(notes,
-             "%s %s: the default card's published K and OPc are used (--set auth.k=... --set "
-             "auth.opc=... gives the card's)",
+             "%s %s, so the card's K is unknown: the default card's published K and OPc are used "
+             "(--set auth.k=... --set auth.opc=... gives the card's)",
              job->file,
              content.len > 0 ? "has an algorithm in ADF.USIM/AF20 that vusim cannot run"
                              : "lacks K and OPc");

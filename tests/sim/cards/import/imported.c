@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "applet/usim/credentials.h"
+#include "fs/coding.h"
 #include "fs/path.h"
 #include "fs/pin.h"
 #include "sim/cards/profile/profile.h"
