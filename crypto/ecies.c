@@ -196,11 +196,26 @@ enum ecies_status ecies_conceal(struct curves *curves, enum ecies_profile profil
     return status;
 }
 
+size_t ecies_sent_key_len(enum ecies_profile profile, bytes_t output)
+{
+    const bool uncompressed = profile == ECIES_PROFILE_B &&
+                              output.len > ECIES_PUBLIC_KEY_MAX + ECIES_MAC_LEN &&
+                              output.data[0] == SEC1_UNCOMPRESSED;
+    return uncompressed ? ECIES_PUBLIC_KEY_MAX : ecies_ephemeral_len(profile);
+}
+
+static enum ecies_status verify(struct secrets *s, bytes_t key, bytes_t ciphertext, bytes_t mac)
+{
+    if (!derive_keys(s, key) || !compute_mac(s, ciphertext))
+        return ECIES_FAILED;
+    return secret_equal(mac, bytes_at(s->mac, ECIES_MAC_LEN)) ? ECIES_OK : ECIES_MAC_MISMATCH;
+}
+
 /* TS 33.501 C.3.3 */
 static enum ecies_status unseal(const struct curve *curve, enum ecies_profile profile,
                                 struct secrets *s, bytes_t output, struct writer *out)
 {
-    const size_t key_len = ecies_ephemeral_len(profile);
+    const size_t key_len = ecies_sent_key_len(profile, output);
     if (output.len <= key_len + ECIES_MAC_LEN)
         return ECIES_OUTPUT_SHORT;
     const bytes_t key = bytes_slice(output, 0, key_len);
@@ -208,14 +223,21 @@ static enum ecies_status unseal(const struct curve *curve, enum ecies_profile pr
     const bytes_t mac = bytes_from(output, output.len - ECIES_MAC_LEN);
 
     struct public_key ephemeral;
-    const enum ecies_status status = read_public(curve, profile, key, &ephemeral);
+    enum ecies_status status = read_public(curve, profile, key, &ephemeral);
     if (status != ECIES_OK)
         return status;
-    if (!curve->ops->agree(curve->state, s->private_key, &ephemeral, s->shared) ||
-        !derive_keys(s, key) || !compute_mac(s, ciphertext))
+    if (!curve->ops->agree(curve->state, s->private_key, &ephemeral, s->shared))
         return ECIES_FAILED;
-    if (!secret_equal(mac, bytes_at(s->mac, ECIES_MAC_LEN)))
-        return ECIES_MAC_MISMATCH;
+    status = verify(s, key, ciphertext, mac);
+    /* A sender of an uncompressed key may have given the KDF either form of it. */
+    if (status == ECIES_MAC_MISMATCH && key_len == ECIES_PUBLIC_KEY_MAX) {
+        uint8_t compressed[ECIES_PUBLIC_KEY_MAX];
+        struct writer w = WRITER_ON(compressed);
+        put_public(&w, profile, &ephemeral, POINT_COMPRESSED);
+        status = verify(s, writer_bytes(&w), ciphertext, mac);
+    }
+    if (status != ECIES_OK)
+        return status;
     return put_crypted(out, s, ciphertext) ? ECIES_OK : ECIES_FAILED;
 }
 

@@ -11,6 +11,10 @@ static inline size_t ecies_ephemeral_len(enum ecies_profile profile)
     return profile == ECIES_PROFILE_A ? 32 : 33;
 }
 
+/* The same for an output that was received: some terminals leave profile B's key uncompressed,
+ * against TS 33.501 C.3.4.2. */
+size_t ecies_sent_key_len(enum ecies_profile profile, bytes_t output);
+
 const char *ecies_status_text(enum ecies_status status);
 
 /* Writes ephemeral public key ‖ ciphertext ‖ MAC. A profile B home key may be compressed.

@@ -52,11 +52,11 @@ def _ctr(key, icb, data):
     return bytes(a ^ b for a, b in zip(data, aes.update(b"".join(icb[:12] + c for c in counters))))
 
 
-def conceal(scheme, home_public, plaintext, ephemeral_private=None, compressed=True):
+def conceal(scheme, home_public, plaintext, ephemeral_private=None, compressed=True, kdf_compressed=False):
     """The scheme output. Without `compressed` it has a fault that some terminals have."""
     private = ephemeral_private or b"\x7f" + os.urandom(31)
     ephemeral = public_key(scheme, private, compressed)
-    key, icb, mac_key = _keys(scheme, private, home_public, ephemeral)
+    key, icb, mac_key = _keys(scheme, private, home_public, public_key(scheme, private, compressed or kdf_compressed))
     ciphertext = _ctr(key, icb, plaintext)
     return ephemeral + ciphertext + hmac.digest(mac_key, ciphertext, "sha256")[:8]
 

@@ -105,7 +105,7 @@ static void put_nai_output(struct writer *w, const struct suci *suci)
     }
     put_text(w, ".hnkey");
     put_decimal(w, suci->key_id);
-    const size_t key_len = ecies_ephemeral_len((enum ecies_profile)suci->scheme);
+    const size_t key_len = ecies_sent_key_len((enum ecies_profile)suci->scheme, output);
     if (suci->scheme > SCHEME_PROFILE_B || output.len < key_len + ECIES_MAC_LEN) {
         put_labelled_hex(w, ".out", output);
         return;

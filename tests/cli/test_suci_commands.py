@@ -172,7 +172,6 @@ FAILURES = {
     "SUCI is truncated": (KEY_A, SUCI_A[:-4], 1),
     "out of range": ("ff" * 32, SUCI_B, 2),
     "ephemeral key is not valid": (KEY_B, SUCI_B.replace("-039a", "-059a"), 1),
-    "not compressed": (KEY_B, faulty(2, "00012080f6", compressed=False), 1),
     "001002086f, is not an MSIN of 1 to 10 digits in BCD: each byte's": (
         KEY_A,
         faulty(1, "001002086f"),
@@ -193,6 +192,20 @@ def test_a_failure_says_what_is_wrong(cause):
     result = reveal("--key", key, suci, status=status)
     assert cause in result.stderr
     assert result.stdout == "" and key[-64:] not in result.stderr
+
+
+@pytest.mark.parametrize("kdf_compressed", [False, True])
+def test_an_uncompressed_ephemeral_key_is_revealed_with_a_warning(kdf_compressed):
+    suci = faulty(2, "00012080f6", compressed=False, kdf_compressed=kdf_compressed)
+    output = suci.rpartition("-")[2]
+    parts = f"ecckey{output[:130]}.cip{output[130:-16]}.mac{output[-16:]}"
+    for form in [suci, f"type0.rid0.schid2.hnkey1.{parts}@5gc.mnc001.mcc001.3gppnetwork.org"]:
+        result = reveal("--key", KEY_B, form)
+        assert result.stdout == "imsi-001001001002086\n"
+        assert "warning: the ephemeral key is not compressed" in result.stderr
+    fields = json.loads(run_vusim("suci", "decode", "--json", suci).stdout)
+    assert fields["ephemeral_key"] == output[:130] and parts in fields["nai"].lower()
+    assert "MAC does not verify" in reveal("--key", OTHER_KEY, suci, status=1).stderr
 
 
 def test_only_the_null_scheme_needs_no_key():

@@ -30,8 +30,8 @@ bool suci_ecies_parts(const struct suci *suci, struct ecies_parts *parts)
 {
     if (suci->scheme != SCHEME_PROFILE_A && suci->scheme != SCHEME_PROFILE_B)
         return false;
-    const size_t key_len = ecies_ephemeral_len((enum ecies_profile)suci->scheme);
     const bytes_t output = output_of(suci);
+    const size_t key_len = ecies_sent_key_len((enum ecies_profile)suci->scheme, output);
     if (output.len < key_len + ECIES_MAC_LEN)
         return false;
     parts->ephemeral_key = bytes_slice(output, 0, key_len);
@@ -59,8 +59,16 @@ bool suci_check(const struct suci *suci, struct vusim_error *err)
                      ecies_ephemeral_len((enum ecies_profile)suci->scheme));
 }
 
+bool suci_key_is_uncompressed(const struct suci *suci)
+{
+    struct ecies_parts parts;
+    return suci_ecies_parts(suci, &parts) && parts.ephemeral_key.len == ECIES_PUBLIC_KEY_MAX;
+}
+
 const char *suci_warning(const struct suci *suci)
 {
+    if (suci_key_is_uncompressed(suci))
+        return SUCI_NOT_COMPRESSED "; a core may refuse it";
     if (suci->scheme != SCHEME_NULL && suci->key_id == 0)
         return "key id 0 belongs to the null scheme (TS 23.003 2.2B); a core may refuse it with "
                "any other";

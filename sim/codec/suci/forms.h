@@ -24,6 +24,9 @@ bool suci_parse_text(const char *text, struct suci *suci, struct vusim_error *er
 
 /* Whether the scheme output has the shape that its scheme gives. */
 bool suci_check(const struct suci *suci, struct vusim_error *err);
+#define SUCI_NOT_COMPRESSED                                                                        \
+    "the ephemeral key is not compressed, as profile B needs it (TS 33.501 C.3.4.2)"
+bool suci_key_is_uncompressed(const struct suci *suci);
 /* What a core may refuse although it can be revealed, or NULL. */
 const char *suci_warning(const struct suci *suci);
 

@@ -264,8 +264,11 @@ static bool take_nai_output(struct cursor *cursor, struct suci *suci, struct vus
         return take_output(cursor, NULL, suci, err);
     if (suci->scheme > SCHEME_PROFILE_B)
         return bad_input(err, "the NAI lacks its out part");
-    return take_part(cursor, ".ecckey", ecies_ephemeral_len((enum ecies_profile)suci->scheme), suci,
-                     err) &&
+    const bool uncompressed =
+        suci->scheme == SCHEME_PROFILE_B && strncasecmp(cursor->at, ".ecckey04", 9) == 0;
+    const size_t key_len =
+        uncompressed ? ECIES_PUBLIC_KEY_MAX : ecies_ephemeral_len((enum ecies_profile)suci->scheme);
+    return take_part(cursor, ".ecckey", key_len, suci, err) &&
            take_part(cursor, ".cip", 0, suci, err) &&
            take_part(cursor, ".mac", ECIES_MAC_LEN, suci, err);
 }

@@ -7,7 +7,6 @@
 #include "sim/support/parse.h"
 
 enum {
-    UNCOMPRESSED_LEN = 65,
     MSIN_BYTES_MAX = MSIN_DIGITS_MAX / 2,
 };
 
@@ -94,10 +93,6 @@ static const char *find_mistake(const struct suci *suci, const struct home_key *
                                             "under which the key fits"
                                           : "the SUCI says profile B, but was made with profile A, "
                                             "under which the key fits";
-    if (profile == ECIES_PROFILE_B && output.len > UNCOMPRESSED_LEN + ECIES_MAC_LEN &&
-        ecies_check_public(curves, profile, bytes_slice(output, 0, UNCOMPRESSED_LEN),
-                           POINT_COMPRESSED, NULL) == ECIES_OK)
-        return "the ephemeral key is not compressed, as profile B needs it (TS 33.501 C.3.4.2)";
 
     uint8_t other[ECIES_PRIVATE_KEY_LEN];
     struct vusim_error unused;
@@ -238,6 +233,8 @@ bool keyring_reveal(const struct keyring *ring, size_t *last, const struct suci 
 bool suci_reveal(const struct suci *suci, const struct home_key *key, struct curves *curves,
                  struct supi *supi, struct vusim_error *err)
 {
+    if (suci_key_is_uncompressed(suci))
+        return check_failed(err, SUCI_NOT_COMPRESSED);
     struct keyring_entry entry = {0};
     if (key)
         entry.key = *key;

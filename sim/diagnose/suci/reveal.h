@@ -5,7 +5,8 @@
 #include "applet/usim/suci.h"
 #include "sim/codec/keys/key.h"
 
-/* `key` may be NULL for the null scheme. An error says what is wrong, and what to try. */
+/* As strict as the specification, for judging a terminal or a card. `key` may be NULL for the null
+ * scheme. An error says what is wrong, and what to try. */
 bool suci_reveal(const struct suci *suci, const struct home_key *key, struct curves *curves,
                  struct supi *supi, struct vusim_error *err);
 
@@ -24,7 +25,8 @@ struct keyring {
 /* `text` is a KEY, or ID=KEY. The caller wipes `entry`. */
 bool keyring_entry_load(const char *text, struct keyring_entry *entry, struct vusim_error *err);
 
-/* As suci_reveal(). `*last` is 0 at first, and keeps the entry that worked, to be tried first. */
+/* As suci_reveal(), but it also takes an uncompressed ephemeral key. `*last` is 0 at first, and
+ * keeps the entry that worked, to be tried first. */
 bool keyring_reveal(const struct keyring *ring, size_t *last, const struct suci *suci,
                     struct curves *curves, struct supi *supi, struct vusim_error *err);
 

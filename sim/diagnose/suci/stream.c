@@ -14,6 +14,7 @@ enum {
     ONCE_KEY_ID = 1 << 2,
     ONCE_NULL_KEY_ID = 1 << 3,
     ONCE_LINE_ID = 1 << 4,
+    ONCE_UNCOMPRESSED = 1 << 5,
 };
 
 /* Where some text came from. In a batch's input, the text and a NUL follow it. */
@@ -172,9 +173,10 @@ static void print(const struct answer *answer, const struct suci *suci, const st
     const char *warning = suci_warning(suci);
     if (warning)
         remark(answer,
-               suci->scheme == SCHEME_NULL ? ONCE_NULL_KEY_ID
-               : suci->key_id == 0         ? ONCE_KEY_ID
-                                           : ONCE_LINE_ID,
+               suci_key_is_uncompressed(suci) ? ONCE_UNCOMPRESSED
+               : suci->scheme == SCHEME_NULL  ? ONCE_NULL_KEY_ID
+               : suci->key_id == 0            ? ONCE_KEY_ID
+                                              : ONCE_LINE_ID,
                "warning: ", warning);
     if (answer->reader->options->json) {
         json_t *object = json_object();
