@@ -17,6 +17,7 @@ struct source {
     struct fs single;         /* otherwise the one card, until it is taken */
     bool apply_settings;      /* to each card of `many` */
     bool gave_any;
+    struct profile_warnings warnings;
 };
 
 static enum next take(struct source *source, struct card_data *data, struct vusim_error *err)
@@ -27,9 +28,12 @@ static enum next take(struct source *source, struct card_data *data, struct vusi
         return data->fs.image ? NEXT_ITEM : NEXT_END;
     }
     const enum next result = source->many->next(source->many, data, err);
-    if (result != NEXT_ITEM || !source->apply_settings ||
-        profile_apply(source->request.settings, &data->fs, err))
+    if (result != NEXT_ITEM || !source->apply_settings)
         return result;
+    if (profile_apply(source->request.settings, &data->fs, err)) {
+        warnings_finish(&source->warnings, source->request.settings, &data->fs);
+        return NEXT_ITEM;
+    }
     card_data_free(data);
     return NEXT_ERROR;
 }
@@ -94,6 +98,8 @@ static bool finish_single(struct source *source, struct vusim_error *err)
     const struct node *settings = source->request.settings;
     if (settings && !profile_apply(settings, &source->single, err))
         return false;
+    warnings_finish(&source->warnings, settings, &source->single);
+    remark_on_unused_transport_key(&source->request);
     return fs_share(&source->single) || out_of_memory(err);
 }
 
@@ -106,6 +112,7 @@ static bool open_store(struct source *source, struct vusim_error *err)
                          "%s: --set does not change a card store; make a changed copy with "
                          "'vusim new NEW --from %s --set ...'",
                          request->name, request->name);
+    remark_on_unused_transport_key(request);
     source->many = store_open(request->name, request->imsi, request->writable, err);
     return source->many != NULL;
 }
@@ -117,14 +124,8 @@ static bool open_text(struct source *source, struct vusim_error *err)
         return false;
     if (source->many)
         return true;
-    bytes_t yaml;
-    if (!text_rest(source->text, YAML_SIZE_MAX, &yaml, err))
-        return false;
-    struct node *profile = node_parse(yaml, text_name(source->text), err);
-    const bool loaded = profile && profile_load(profile, &source->single, err);
-    if (profile)
-        node_free(profile);
-    return loaded && finish_single(source, err);
+    return profile_load_text(source->text, &source->warnings, &source->single, err) &&
+           finish_single(source, err);
 }
 
 static bool refuse_unknown(const char *name, struct vusim_error *err)
@@ -160,6 +161,7 @@ struct card_stream *card_source_open(const struct card_request *request, struct 
     }
     source->stream = (struct card_stream){next, skip, close_source};
     source->request = *request;
+    source->warnings.notes = request->notes;
     if (!request->name)
         source->request.name = "default";
     if (open_any(source, err))

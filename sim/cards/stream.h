@@ -13,6 +13,7 @@ struct card_request {
     const char *imsi;            /* picks from a list; may be NULL */
     bool writable;               /* a store's cards are to keep their changes */
     note_sink *notes;
+    const char *transport_key; /* as --transport-key takes it; may be NULL */
 };
 
 /* Where one card's changes go. It may outlive its stream, and move to another thread. */

@@ -71,7 +71,8 @@ static bool start_capture(struct cli_cards *cards, const struct cli_args *args,
 /* These shape a card of ours, and would be ignored for one in a reader. */
 static bool check_reader(const struct cli_args *args, struct vusim_error *err)
 {
-    static const char *const local_only[] = {"card", "set", "imsi", "applet", "test-ephemeral-key"};
+    static const char *const local_only[] = {"card",          "set",    "imsi",
+                                             "transport-key", "applet", "test-ephemeral-key"};
     for (size_t i = 0; i < COUNT_OF(local_only); i++)
         if (!cli_exclude(args, local_only[i], "reader", err))
             return false;
@@ -83,6 +84,7 @@ bool cli_cards_begin(struct cli_cards *cards, const struct cli_args *args, struc
     *cards = (struct cli_cards){
         .request = {.name = cli_value(args, "card"),
                     .imsi = cli_value(args, "imsi"),
+                    .transport_key = cli_value(args, "transport-key"),
                     .notes = note_to_stderr},
         .options = {.applets = cards->applets,
                     .notes = note_to_stderr,

@@ -1,8 +1,10 @@
 #include "sim/cli/subscriber.h"
 
 #include "base/secret.h"
+#include "sim/cards/profile/test_keys.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/fields.h"
+#include "sim/support/console.h"
 
 static bool read_algorithm(const struct cli_args *args, struct aka_params *params,
                            struct vusim_error *err)
@@ -62,7 +64,14 @@ static bool override(const struct cli_args *args, struct subscriber *subscriber,
         !cli_number(args, "ind-bits", 0, SQN_IND_BITS_MAX, &ind_bits, err))
         return false;
     subscriber->sqn.config.ind_bits = (uint8_t)ind_bits;
-    return read_keys(args, &subscriber->params, err);
+    if (!read_keys(args, &subscriber->params, err))
+        return false;
+    if (cli_has(args, "k") && !cli_has(args, "opc") && !cli_has(args, "op") &&
+        has_own_k_with_test_opc(&subscriber->params))
+        note_to_stderr(
+            "warning: --k gives a K of your own, but the card's OPc is the published test "
+            "one; give --opc or --op too");
+    return true;
 }
 
 int cli_with_subscriber(const struct cli_args *args, subscriber_work *work, struct vusim_error *err)

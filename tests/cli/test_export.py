@@ -56,7 +56,7 @@ def test_secrets_come_only_on_request(vusim):
 
     Path("public.yaml").write_text(public.stdout)
     whole = vusim("export", "card.yaml", "--secrets")
-    assert whole.stderr == ""
+    assert "left out" not in whole.stderr
     given = ["--set", f"auth.k={K}", "--set", "pins.pin1=0412"]
     assert vusim("export", "public.yaml", "--secrets", *given).stdout == whole.stdout
 
@@ -107,3 +107,21 @@ def test_a_bad_profile_is_refused_with_file_line_and_cause(vusim):
     result = vusim("export", "bad.yaml", status=2)
     assert "bad.yaml:6: iccid: a spreadsheet has rounded" in result.stderr
     assert result.stdout == ""
+
+
+def test_a_cut_export_is_refused(vusim, tmp_path):
+    export = vusim("export", "--secrets").stdout
+    start, between_files = export.index("imsi:"), export.index("  ADF.ISIM")
+    (tmp_path / "card.yaml").write_text("base: cut.yaml\n")
+    for cut in [0, 1, 40, *range(start - 60, start, 7), between_files, export.rindex("#"), len(export) - 2]:
+        (tmp_path / "cut.yaml").write_text(export[:cut])
+        for card in ["cut.yaml", "card.yaml"]:
+            assert ("cut off" if cut > 40 else "empty") in vusim("show", "--card", card, status=2).stderr
+
+
+def test_an_export_that_was_edited_by_hand_loads(vusim, tmp_path):
+    export = vusim("export", "--secrets").stdout.replace('imsi: "001010123456789"', "imsi: 001010000000042")
+    without_comments = "".join(line for line in export.splitlines(True) if not line.startswith("#"))
+    for text in [export.rstrip(), export.replace("\n", "\r\n"), f"# Mine\n{export}  '2F99': '00'\n", without_comments]:
+        (tmp_path / "card.yaml").write_bytes(text.encode())
+        assert "imsi-001010000000042" in vusim("suci", "conceal", "--json", "--card", "card.yaml").stdout

@@ -72,6 +72,7 @@ bool card_builder_start(struct card_builder *builder, const struct card_request 
                         bool file_has_schemes, struct vusim_error *err)
 {
     builder->context.request = request;
+    builder->warnings.notes = request->notes;
     for (enum field field = 0; field < FIELD_COUNT; field++)
         builder->context.is_set[field] = request_overrides(request, field);
     const struct node *suci = request_setting(request, "suci", NULL);
@@ -161,12 +162,15 @@ bool card_builder_make(struct card_builder *builder, const struct subscriber *su
     struct node *profile = node_new_map((struct origin){subscriber->file});
     if (!profile)
         return out_of_memory(err);
-    const bool made =
-        subscriber_profile(&builder->context, subscriber, profile, err) &&
-        add_settings(profile, builder->context.request->settings, FOR_BASE_ALONE, err) &&
-        (fs_clone(fs, &builder->base) || out_of_memory(err)) && profile_apply(profile, fs, err) &&
-        (!builder->last || profile_apply(builder->last, fs, err));
+    const struct node *settings = builder->context.request->settings;
+    const bool converted = subscriber_profile(&builder->context, subscriber, profile, err);
+    warnings_add(&builder->warnings, profile, &builder->base);
+    const bool made = converted && add_settings(profile, settings, FOR_BASE_ALONE, err) &&
+                      (fs_clone(fs, &builder->base) || out_of_memory(err)) &&
+                      profile_apply(profile, fs, err) &&
+                      (!builder->last || profile_apply(builder->last, fs, err));
     if (made) {
+        warnings_finish(&builder->warnings, settings, fs);
         if (first_remark(&builder->context, REMARK_LACKS))
             remark_on_file(builder, subscriber, profile);
 

@@ -4,6 +4,7 @@
 #define SIM_CARDS_IMPORT_CARD_BUILDER_H
 
 #include "sim/cards/import/subscriber_profile.h"
+#include "sim/cards/profile/warnings.h"
 
 /* The preset that supplies what a file lacks. */
 #define BASE_PRESET "default"
@@ -12,6 +13,7 @@ struct card_builder {
     struct file_context context;
     struct fs base;
     struct node *last; /* settings that change the subscriber's own scheme; may be NULL */
+    struct profile_warnings warnings;
     bool said_empty[FIELD_COUNT];
 };
 

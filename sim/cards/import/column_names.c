@@ -17,14 +17,15 @@ static const struct {
     [FIELD_ACC] = {"acc acc1 efacc accesscontrolclass", ""},
     [FIELD_ALGORITHM] = {"algorithm algo alg authalgo authalgorithm", "auth"},
     [FIELD_K] = {"k ki ki1 keyki keyk kikey authkey authenticationkey subscriberkey permanentkey "
- "securityk permanentkeypermanentkeyvalue",
+                 "securityk permanentkeypermanentkeyvalue",
                  "key secretkey"},
     [FIELD_OP] = {"op top opkey operatorcode operatorkey securityop", ""},
     [FIELD_OPC] = {"opc topc opckey keyopc securityopc opcopcvalue", ""},
     [FIELD_OP_TYPE] = {"optype", ""},
     [FIELD_OP_OR_OPC] = {"opopc opcop oporopc opvalue", ""},
     [FIELD_TRANSPORT_KEY] = {"transportkey transportkeyid transportkeyindex transportkeyno "
-                             "transportkeynumber", ""},
+                             "transportkeynumber",
+                             ""},
     [FIELD_SQN] = {"sqn", ""},
     [FIELD_PIN1] = {"pin1 chv1", "pin chv pincode"},
     [FIELD_PUK1] = {"puk1 unblockchv1 unblockpin1", "puk pukcode"},

@@ -252,8 +252,9 @@ void measure_columns(bytes_t head, struct table *table, const struct layout *lay
         if (row_is_comment(layout, table) || !row_is_card(layout, table))
             continue;
         for (size_t column = 0; column < table->filled; column++)
-            is_key_like[column] = is_key_like[column] || (!layout_uses(layout, column) &&
-                                                          looks_like_key(table_cell(table, column)));
+            is_key_like[column] =
+                is_key_like[column] ||
+                (!layout_uses(layout, column) && looks_like_key(table_cell(table, column)));
         measure_iccid(facts, table_cell(table, layout->columns[FIELD_ICCID]), previous);
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const size_t len = strlen(table_cell(table, layout->columns[field]));

@@ -38,7 +38,8 @@ static const char *after_transport_key(const char *title)
 {
     static const char *const fillers[] = {"index", "id", "number", "nr"};
     const char *transport = strcasestr(title, "transport");
-    const char *rest = transport ? after_prefix(past_marks(transport + strlen("transport")), "key") : NULL;
+    const char *rest =
+        transport ? after_prefix(past_marks(transport + strlen("transport")), "key") : NULL;
     for (size_t i = 0; rest && i < COUNT_OF(fillers); i++)
         if (after_prefix(past_marks(rest), fillers[i]))
             return past_marks(past_marks(rest) + strlen(fillers[i]));
@@ -50,7 +51,11 @@ static const char *after_transport_key(const char *title)
 }
 
 struct title {
-    enum { SAYS_NOTHING, SAYS_CLEAR, SAYS_ENCRYPTED } says;
+    enum {
+        SAYS_NOTHING,
+        SAYS_CLEAR,
+        SAYS_ENCRYPTED
+    } says;
     char name[TRANSPORT_NAME_MAX];
     const char *cipher;
 };
@@ -60,7 +65,7 @@ static void judge_title(const char *text, struct title *title)
     const char *name = after_transport_key(text);
     const bool of_encryption = has_word(text, WORDS_FOR_ENCRYPTED);
     if (name || of_encryption || has_word(text, "cipher algorithm"))
-        title->cipher = has_word(text, "3des des3 tdes tdea des") ? "3des"
+        title->cipher = has_word(text, "3des des3 tdes tdea des")    ? "3des"
                         : has_word(text, "aes aes128 aes192 aes256") ? "aes"
                                                                      : NULL;
     if (name && *name) {
@@ -68,7 +73,7 @@ static void judge_title(const char *text, struct title *title)
                             strcasestr(text, "no transport");
         title->says = denied ? SAYS_CLEAR : SAYS_ENCRYPTED;
         keep_name(title->name, denied ? "" : name);
-    } else if (of_encryption && has_word(text, "k ki kis key keys")) {
+    } else if (of_encryption && (title->cipher || has_word(text, "k ki kis key keys yes true"))) {
         title->says = has_word(text, WORDS_FOR_NOT) ? SAYS_CLEAR : SAYS_ENCRYPTED;
     }
     /* MILENAGE rests on AES, and headers name the card's algorithm too. */
@@ -137,7 +142,8 @@ static void remark(const struct encryption *e, const char *file, const char *lab
          e->key.cipher_is_assumed ? " (aes: or 3des: before the key chooses the cipher)" : "");
     for (size_t i = 1; i < COUNT_OF(key_fields); i++)
         if (layout->columns[key_fields[i]] != COLUMN_NONE && !layout->is_encrypted[key_fields[i]])
-            note(notes, "%s: %s is read as it stands; if it is encrypted too, put an e before its name",
+            note(notes,
+                 "%s: %s is read as it stands; if it is encrypted too, put an e before its name",
                  file, layout->labels[key_fields[i]]);
 }
 
@@ -179,14 +185,14 @@ bool encryption_check_row(const struct encryption *encryption, const struct tabl
                           struct vusim_error *err)
 {
     const struct title title = read_title(table);
-    const bool same = title.says == SAYS_CLEAR
-                          ? encryption->line == 0
-                          : encryption->line > 0 &&
-                                (!title.name[0] || strcmp(title.name, encryption->name) == 0);
+    const bool same =
+        title.says == SAYS_CLEAR
+            ? encryption->line == 0
+            : encryption->line > 0 && (!title.name[0] || strcmp(title.name, encryption->name) == 0);
     return title.says == SAYS_NOTHING || same ||
            bad_input(err,
-                     "%s:%zu: this says otherwise than the file's start about the transport key; "
-                     ONE_KEY_A_FILE,
+                     "%s:%zu: this says otherwise than the file's start about the transport "
+                     "key; " ONE_KEY_A_FILE,
                      text_name(table->text), table->line);
 }
 
@@ -197,9 +203,10 @@ static bool decrypt_field(struct encryption *e, struct subscriber *subscriber, e
     if (!value_read(subscriber, field, hex, err))
         return false;
     struct aka_value value = {.len = (uint8_t)(strlen(hex) / 2)};
-    const bool ok = parse_hex_exact(hex, value.data, value.len, err) &&
-                    (transport_key_decrypt(&e->key, &value) ||
-                     environment_failed(err, "mbedTLS cannot run %s", transport_key_cipher(&e->key)));
+    const bool ok =
+        parse_hex_exact(hex, value.data, value.len, err) &&
+        (transport_key_decrypt(&e->key, &value) ||
+         environment_failed(err, "mbedTLS cannot run %s", transport_key_cipher(&e->key)));
     struct writer w = WRITER_ON(e->plain[field]);
     put_hex(&w, aka_bytes(&value), HEX_LOWER);
     subscriber->values[field].text = writer_text(&w);

@@ -25,7 +25,8 @@ struct encryption {
 bool encryption_start(struct encryption *encryption, const char *file, bytes_t head,
                       struct table *table, const struct layout *layout,
                       const struct file_context *context, struct vusim_error *err);
-/* Refuses a row among the cards that names another transport key, as a joined list's header does. */
+/* Refuses a row among the cards that names another transport key, as a joined list's header does.
+ */
 bool encryption_check_row(const struct encryption *encryption, const struct table *table,
                           struct vusim_error *err);
 /* Points the subscriber's encrypted values to their plain text, which lasts until the next call. */

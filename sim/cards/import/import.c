@@ -3,6 +3,7 @@
 #include "sim/cards/import/formats.h"
 #include "sim/cards/import/spelling.h"
 #include "sim/cards/profile/profile.h"
+#include "sim/cards/profile/whole_export.h"
 
 static const struct {
     const char *magic;
@@ -69,6 +70,8 @@ bool import_open(struct text *text, const struct card_request *request, struct c
             return bad_input(err, "%s: this is %s", text_name(text), unreadable[i].advice);
     import.is_whole = import.head.len < TEXT_HEAD_LEN;
     import.head = whole_lines(import.head);
+    if (import.is_whole && !check_export_is_whole(import.head, text_name(text), err))
+        return false;
     bool is_empty = true;
     for (bytes_t rest = import.head, line; !import.has_profile_key && take_line(&rest, &line);) {
         import.has_profile_key = starts_with_profile_key(line);

@@ -53,7 +53,7 @@ static bool pass_over(struct list *list, bool is_comment, struct vusim_error *er
     struct layout header;
     if (layout_from_header(&header, table)) {
         if (memcmp(header.columns, list->layout.columns, sizeof header.columns) == 0 &&
- memcmp(header.is_encrypted, list->layout.is_encrypted, sizeof header.is_encrypted) == 0)
+            memcmp(header.is_encrypted, list->layout.is_encrypted, sizeof header.is_encrypted) == 0)
             return true;
         if (!is_comment && header.known > 1)
             return bad_input(err,
@@ -122,7 +122,9 @@ static enum next next_subscriber(struct list *list, struct vusim_error *err)
     const enum next next = list_skip(&list->stream, err);
     for (enum field field = 0; next == NEXT_ITEM && field < FIELD_COUNT; field++)
         take_value(list, field);
-    return next != NEXT_ITEM || encryption_decrypt(&list->encryption, &list->subscriber, err) ? next : NEXT_ERROR;
+    return next != NEXT_ITEM || encryption_decrypt(&list->encryption, &list->subscriber, err)
+               ? next
+               : NEXT_ERROR;
 }
 
 static enum next list_next(struct card_stream *stream, struct card_data *data,

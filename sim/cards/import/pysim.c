@@ -285,8 +285,10 @@ static bool make_card(struct dump *e, const struct import *import, struct vusim_
     if (!vendor_files_fill_vault(fs, e->file, request, err))
         return false;
     fs_commit(fs);
-    return (!request->settings || profile_apply(request->settings, fs, err)) &&
-           (fs_share(fs) || out_of_memory(err));
+    if (request->settings && !profile_apply(request->settings, fs, err))
+        return false;
+    warnings_finish(&(struct profile_warnings){.notes = request->notes}, request->settings, fs);
+    return fs_share(fs) || out_of_memory(err);
 }
 
 bool open_pysim_export(const struct import *import, struct card_stream **stream,

@@ -18,9 +18,9 @@ enum field {
     FIELD_OP,
     FIELD_OPC,
     FIELD_OP_TYPE,
-    FIELD_OP_OR_OPC, /* as FIELD_OP_TYPE says */
+    FIELD_OP_OR_OPC,     /* as FIELD_OP_TYPE says */
     FIELD_TRANSPORT_KEY, /* which of a vendor's keys K is encrypted under */
-    FIELD_SQN,       /* the next that the network sends */
+    FIELD_SQN,           /* the next that the network sends */
     FIELD_PIN1,
     FIELD_PUK1,
     FIELD_PIN2,

@@ -98,10 +98,11 @@ static bool set_aid(const struct layer *layer, const struct node *value, enum di
     return rename_adf(layer, value, adf, writer_bytes(&given));
 }
 
+const char *const aids_keys[] = {"usim", "isim", NULL};
+
 bool apply_aids(const struct layer *layer, const struct node *value)
 {
-    static const char *const keys[] = {"usim", "isim", NULL};
-    return node_check_keys(value, keys, layer->err) &&
+    return node_check_keys(value, aids_keys, layer->err) &&
            set_aid(layer, node_get(value, "usim"), DIR_USIM) &&
            set_aid(layer, node_get(value, "isim"), DIR_ISIM);
 }

@@ -4,17 +4,12 @@
 #include "applet/usim/credentials.h"
 #include "applet/usim/sqn.h"
 #include "base/secret.h"
-#include "sim/support/parse.h"
+#include "sim/cards/profile/test_keys.h"
 
 enum {
     SHORT_KEY_LEN = 16,
     LONG_KEY_LEN = 32,
 };
-
-/* Set 1 of TS 35.208 4.3, as in the preset "default", and of TS 35.232 6.3. */
-static const char test_k[] = "465b5ce8b199b49faa5f0a2ee238a6bc";
-static const char test_opc[] = "cd63cb71954a9f4e48a5994e37a02baf";
-static const char test_topc[] = "bd04d9530e87513c5d837ac2ad954623a8e2330c115305a73eb45d1f40cccbff";
 
 static bool read_key(const struct layer *layer, const struct node *node, struct aka_value *value)
 {
@@ -24,12 +19,6 @@ static bool read_key(const struct layer *layer, const struct node *node, struct 
         return false;
     value->len = (uint8_t)w.len;
     return true;
-}
-
-static bool set_test_key(const struct layer *layer, const char *hex, struct aka_value *value)
-{
-    value->len = (uint8_t)(strlen(hex) / 2);
-    return parse_hex_exact(hex, value->data, value->len, layer->err);
 }
 
 static bool read_algorithm(const struct layer *layer, const struct node *node,
@@ -52,10 +41,11 @@ static bool read_k(const struct layer *layer, const struct node *auth, struct ak
     const struct node *k = node_get(auth, "k");
     if (k && !read_key(layer, k, &params->k))
         return false;
-    if (!k && params->k.len == 0)
-        return layer_wants_test_secrets(layer)
-                   ? set_test_key(layer, test_k, &params->k)
-                   : bad_node(auth, layer->err, "the card has no key yet; give k");
+    if (!k && params->k.len == 0) {
+        params->k = test_k;
+        return layer_wants_test_secrets(layer) ||
+               bad_node(auth, layer->err, "the card has no key yet; give k");
+    }
     const bool is_tuak = params->algorithm == AKA_TUAK;
     if (params->k.len == SHORT_KEY_LEN || (is_tuak && params->k.len == LONG_KEY_LEN))
         return true;
@@ -84,8 +74,10 @@ static bool keep_operator_key(const struct layer *layer, const struct node *auth
     WIPE(params->opc);
     if (params->algorithm == AKA_XOR)
         return true;
-    if (layer_wants_test_secrets(layer))
-        return set_test_key(layer, is_tuak ? test_topc : test_opc, &params->opc);
+    if (layer_wants_test_secrets(layer)) {
+        params->opc = is_tuak ? test_topc : test_opc;
+        return true;
+    }
     return bad_node(algorithm ? algorithm : auth, layer->err, "%s",
                     is_tuak ? "tuak needs top or topc (64 hex digits), and the card has neither"
                             : "milenage needs op or opc (32 hex digits), and the card has neither");
@@ -206,15 +198,16 @@ static bool read_limit(const struct layer *layer, const struct node *node, uint6
     return !node || node_number(node, 0, AKA_SQN_MAX, limit, layer->err);
 }
 
+const char *const sqn_keys[] = {"used", "check", "ind_bits", "delta", "age_limit", NULL};
+
 static bool read_sqn_config(const struct layer *layer, const struct node *sqn,
                             struct sqn_config *config)
 {
-    static const char *const keys[] = {"used", "check", "ind_bits", "delta", "age_limit", NULL};
     static const char *const checks[] = {"auto", "true", "false", NULL};
     const struct node *check = node_get(sqn, "check"), *ind_bits = node_get(sqn, "ind_bits");
     size_t index = config->check;
     bool on;
-    if (!node_check_keys(sqn, keys, layer->err))
+    if (!node_check_keys(sqn, sqn_keys, layer->err))
         return false;
     if (check && node_bool(check, &on, &(struct vusim_error){0}))
         index = on ? SQN_CHECK_ON : SQN_CHECK_OFF;
@@ -276,15 +269,16 @@ static bool apply_sqn(const struct layer *layer, const struct node *auth, const 
     return layer_check(layer, auth, sw) && (!used || accept_used(layer, used));
 }
 
+const char *const auth_keys[] = {
+    "k",    "opc",      "op",       "algorithm", "sqn",     "top",
+    "topc", "mac_bits", "res_bits", "ck_bits",   "ik_bits", "keccak_iterations",
+    "r1",   "r2",       "r3",       "r4",        "r5",      "c1",
+    "c2",   "c3",       "c4",       "c5",        NULL,
+};
+
 bool apply_auth(const struct layer *layer, const struct node *value)
 {
-    static const char *const keys[] = {
-        "k",    "opc",      "op",       "algorithm", "sqn",     "top",
-        "topc", "mac_bits", "res_bits", "ck_bits",   "ik_bits", "keccak_iterations",
-        "r1",   "r2",       "r3",       "r4",        "r5",      "c1",
-        "c2",   "c3",       "c4",       "c5",        NULL,
-    };
-    if (!node_check_keys(value, keys, layer->err))
+    if (!node_check_keys(value, auth_keys, layer->err))
         return false;
     if (!value->children)
         return true;

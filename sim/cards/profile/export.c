@@ -6,11 +6,13 @@
 
 #include "base/secret.h"
 #include "sim/cards/profile/profile.h"
+#include "sim/cards/profile/whole_export.h"
 #include "sim/support/console.h"
 
-static const char heading[] =
-    "# A card, as `vusim export` wrote it. The keys above `files` say again what some of the\n"
-    "# files hold. Where the two differ the key counts, so edit the key.\n";
+static const char heading[] = EXPORT_FIRST_LINE
+    "\n"
+    "# Some values stand twice: as a setting such as `imsi`, and as the bytes of a file under\n"
+    "# `files`. The setting wins, so edit that.\n";
 
 void put_quoted_hex(struct exporter *e, bytes_t bytes)
 {
@@ -145,6 +147,7 @@ bool profile_export_noting(const struct fs *fs, bool secrets, note_sink *notes, 
     export_identity(&e);
     export_vault(&e);
     export_files(&e);
+    put_text(&e.text, EXPORT_LAST_LINE "\n");
     const bool ok = check_export(&e, err) && print_export(&e, notes, out, err);
     export_rewind(&e, 0);
     free(e.text.data);

@@ -269,10 +269,11 @@ static bool write_impus(const struct layer *layer, const struct node *value)
     return true;
 }
 
+const char *const isim_keys[] = {"impi", "impu", "domain", NULL};
+
 bool apply_isim(const struct layer *layer, const struct node *value)
 {
-    static const char *const keys[] = {"impi", "impu", "domain", NULL};
-    if (!node_check_keys(value, keys, layer->err))
+    if (!node_check_keys(value, isim_keys, layer->err))
         return false;
     for (size_t i = 0; i < COUNT_OF(isim_identities); i++) {
         const uint16_t fid = isim_identities[i].fid;

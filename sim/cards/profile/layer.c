@@ -36,7 +36,7 @@ bool layer_wants_test_secrets(const struct layer *layer)
     return value && node_bool(value, &wanted, layer->err) && wanted;
 }
 
-bool layer_apply(const struct layer *layer)
+static bool apply_steps(const struct layer *layer)
 {
     return node_check_keys(layer->profile, profile_keys, layer->err) &&
            step(layer, "test_secrets", check_flag) && step(layer, "nai_type", check_has_nai) &&
@@ -49,6 +49,14 @@ bool layer_apply(const struct layer *layer)
            step(layer, "auth", apply_auth) && step(layer, "pins", apply_pins) &&
            step(layer, "applets", apply_applets) &&
            (layer->bare || step(layer, "files", apply_files));
+}
+
+bool layer_apply(const struct layer *layer)
+{
+    if (apply_steps(layer))
+        return true;
+    suggest_other_group(layer);
+    return false;
 }
 
 bool profile_apply(const struct node *profile, struct fs *fs, struct vusim_error *err)

@@ -9,13 +9,14 @@
 #include "fs/catalog.h"
 #include "fs/coding.h"
 #include "fs/pin.h"
-#include "sim/support/yaml/node.h"
+#include "sim/cards/profile/warnings.h"
 
 struct layer {
     const struct node *profile;
     struct fs *fs;
     bool bare; /* on `base: none`: `files` comes first, and services bring no files */
     struct vusim_error *err;
+    struct profile_warnings *warnings; /* may be NULL */
 };
 
 /* Leaves the changes uncommitted. */
@@ -37,6 +38,16 @@ bool apply_imsi(const struct layer *layer);
 /* Creates or changes the file at one step below `parent` (NULL for the MF). In layout.c. */
 bool apply_file(const struct layer *layer, const struct node *value, const struct file *parent,
                 bytes_t step);
+
+/* The names within each group; NULL follows the last. */
+extern const char *const aids_keys[],
+    *const auth_keys[], *const isim_keys[], *const scheme_keys[], *const services_keys[],
+                                                                      *const sqn_keys[],
+                                                                          *const suci_keys[];
+
+/* After a failure: if a name in the profile belongs in another group, the error says where. In
+ * misplaced.c. */
+void suggest_other_group(const struct layer *layer);
 
 /* Whether the profile lets published test values stand in for the secrets that it lacks. */
 bool layer_wants_test_secrets(const struct layer *layer);
@@ -104,6 +115,13 @@ struct pin_name {
 
 /* Ends with a NULL `code`. */
 extern const struct pin_name pin_names[];
+
+enum {
+    PIN_KEY_MAX = 32
+};
+
+/* The name under `pins` that is most like `typed`, and their edit distance. */
+size_t nearest_pin_key(const char *typed, char best[PIN_KEY_MAX]);
 
 /* The ISIM's identities that TS 23.003 13.2 to 13.4 derive from an IMSI. In identity.c. */
 struct isim_identity {

@@ -7,6 +7,7 @@
 #include "fs/fcp.h"
 #include "fs/format.h"
 #include "sim/cards/profile/layer.h"
+#include "sim/cards/profile/whole_export.h"
 #include "sim/support/embedded.h"
 #include "sim/support/parse.h"
 #include "sim/support/text/text.h"
@@ -44,21 +45,32 @@ static const char *nearest_preset(const char *name)
     return nearest.best;
 }
 
+/* `name` must outlive the tree. */
+static struct node *parse_text(struct text *text, const char *name, struct vusim_error *err)
+{
+    bytes_t content;
+    return text_rest(text, YAML_SIZE_MAX, &content, err) &&
+                   check_export_is_whole(content, name, err)
+               ? node_parse(content, name, err)
+               : NULL;
+}
+
 static bool load_file(const struct layer *outer, const char *path, const struct chain *chain)
 {
     struct text *text = text_open(path, outer->err);
     if (!text)
         return false;
-    bytes_t content;
-    struct node *profile = text_rest(text, YAML_SIZE_MAX, &content, outer->err)
-                               ? node_parse(content, path, outer->err)
-                               : NULL;
+    struct node *profile = parse_text(text, path, outer->err);
     text_close(text);
     const bool is_empty = profile && profile->kind == NODE_MAP && !profile->children;
     const bool ok =
         profile &&
         (!is_empty || bad_input(outer->err, "%s: it is empty, so it is no base", path)) &&
-        load((struct layer){.profile = profile, .fs = outer->fs, .err = outer->err}, chain);
+        load((struct layer){.profile = profile,
+                            .fs = outer->fs,
+                            .err = outer->err,
+                            .warnings = outer->warnings},
+             chain);
     node_free(profile);
     return ok;
 }
@@ -120,7 +132,11 @@ static bool load(struct layer layer, const struct chain *chain)
     if (!based)
         return false;
     fs_commit(layer.fs);
-    return layer_apply(&layer);
+    if (!layer_apply(&layer))
+        return false;
+    if (layer.warnings)
+        warnings_add(layer.warnings, layer.profile, layer.fs);
+    return true;
 }
 
 static bool finish(bool loaded, struct fs *fs)
@@ -143,4 +159,14 @@ bool profile_load_preset(const char *name, struct fs *fs, struct vusim_error *er
 bool profile_load(const struct node *profile, struct fs *fs, struct vusim_error *err)
 {
     return finish(load((struct layer){.profile = profile, .fs = fs, .err = err}, NULL), fs);
+}
+
+bool profile_load_text(struct text *text, struct profile_warnings *warnings, struct fs *fs,
+                       struct vusim_error *err)
+{
+    struct node *profile = parse_text(text, text_name(text), err);
+    const struct layer layer = {.profile = profile, .fs = fs, .err = err, .warnings = warnings};
+    const bool loaded = profile && finish(load(layer, NULL), fs);
+    node_free(profile);
+    return loaded;
 }

@@ -45,6 +45,14 @@ bool mcc_is_assigned(const char *imsi)
     return starts_within(imsi, 3, assigned, COUNT_OF(assigned));
 }
 
+bool mcc_settles_mnc_length(const char *imsi)
+{
+    static const struct range open_codes[] = {{1, 1, 1}, {991, 999, 4}};
+    static const struct range ts31121 = {246081, 246081, 1};
+    return mcc_is_assigned(imsi) && !starts_within(imsi, 3, open_codes, COUNT_OF(open_codes)) &&
+           !starts_within(imsi, 6, &ts31121, 1);
+}
+
 unsigned mcc_usual_mnc_length(const char *imsi)
 {
     const bool three =

@@ -6,6 +6,8 @@
 
 /* Each needs at least six digits. */
 bool mcc_is_assigned(const char *imsi);
+/* False for the codes of test and private networks too, which have either length. */
+bool mcc_settles_mnc_length(const char *imsi);
 /* 2 or 3, as is usual in that country. */
 unsigned mcc_usual_mnc_length(const char *imsi);
 

@@ -63,23 +63,22 @@ static bool sort_part(const struct node *node, const char *name, size_t part_cou
     return false;
 }
 
-static void refuse_key(const struct layer *layer, const struct node *node)
+size_t nearest_pin_key(const char *typed, char best[PIN_KEY_MAX])
 {
-    char names[COUNT_OF(pin_names)][2][PART_COUNT][32];
-    struct suggestion nearest = {.typed = node->key};
+    struct suggestion nearest = {.typed = typed};
     for (size_t i = 0; pin_names[i].code; i++) {
         for (size_t part = 0; part < PART_COUNT; part++) {
             for (size_t puk = 0; puk <= (pin_names[i].puk && part != PART_ENABLED); puk++) {
-                char *name = names[i][puk][part];
-                struct writer w = WRITER_ON(names[i][puk][part]);
-                put_text(&w, puk ? pin_names[i].puk : pin_names[i].code);
-                put_text(&w, suffixes[part]);
-                (void)writer_text(&w);
+                char name[PIN_KEY_MAX];
+                snprintf(name, sizeof name, "%s%s", puk ? pin_names[i].puk : pin_names[i].code,
+                         suffixes[part]);
                 suggestion_offer(&nearest, name);
+                if (nearest.best == name)
+                    nearest.best = memcpy(best, name, sizeof name);
             }
         }
     }
-    node_unknown_key(node, nearest.best, layer->err);
+    return nearest.distance;
 }
 
 static bool sort_key(const struct layer *layer, const struct node *node, struct given_key *given)
@@ -91,7 +90,9 @@ static bool sort_key(const struct layer *layer, const struct node *node, struct 
             return true;
         }
     }
-    refuse_key(layer, node);
+    char nearest[PIN_KEY_MAX];
+    nearest_pin_key(node->key, nearest);
+    node_unknown_key(node, nearest, layer->err);
     return false;
 }
 

@@ -5,7 +5,8 @@
 #include <stdio.h>
 
 #include "fs/fs.h"
-#include "sim/support/yaml/node.h"
+#include "sim/cards/profile/warnings.h"
+#include "sim/support/text/text.h"
 
 enum {
     PROFILE_BASES_MAX = 16, /* in a chain */
@@ -17,6 +18,9 @@ extern const char *const profile_keys[];
 /* These two fill an empty `fs`, committed, and leave it empty on failure. */
 bool profile_load_preset(const char *name, struct fs *fs, struct vusim_error *err);
 bool profile_load(const struct node *profile, struct fs *fs, struct vusim_error *err);
+/* The same from what is left of `text`, adding the profile and its bases to `warnings`. */
+bool profile_load_text(struct text *text, struct profile_warnings *warnings, struct fs *fs,
+                       struct vusim_error *err);
 
 /* Changes what the profile's keys name on any card, and nothing else; `base` is not read. It
  * commits, or rolls back on failure. Quick enough to run for each row of a list. */

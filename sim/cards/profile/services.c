@@ -71,13 +71,14 @@ static bool read_services(const struct layer *layer, const struct node *list,
     return true;
 }
 
+const char *const services_keys[] = {"enable", "disable", NULL};
+
 bool apply_services(const struct layer *layer, const struct node *value)
 {
-    static const char *const keys[] = {"enable", "disable", NULL};
     bool on[SERVICE_MAX + 1] = {false}, off[SERVICE_MAX + 1] = {false};
     const bool is_whole = value->kind == NODE_LIST;
     if (is_whole ? !read_services(layer, value, on)
-                 : !node_check_keys(value, keys, layer->err) ||
+                 : !node_check_keys(value, services_keys, layer->err) ||
                        !read_services(layer, node_get(value, "enable"), on) ||
                        !read_services(layer, node_get(value, "disable"), off))
         return false;

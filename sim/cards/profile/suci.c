@@ -116,13 +116,14 @@ static bool read_key(const struct layer *layer, const struct node *map, struct w
     return check_entry(layer, key ? key : map, entry);
 }
 
+const char *const scheme_keys[] = {"scheme", "key_id", "public_key", NULL};
+
 /* Changes the entry at `index`, or adds one just past the last. */
 static bool read_entry(const struct layer *layer, const struct node *map, size_t index,
                        struct scheme_list *list)
 {
-    static const char *const keys[] = {"scheme", "key_id", "public_key", NULL};
     const struct node *scheme = node_get(map, "scheme");
-    if (!node_check_keys(map, keys, layer->err))
+    if (!node_check_keys(map, scheme_keys, layer->err))
         return false;
     if (index >= CALC_INFO_ENTRIES_MAX)
         return bad_node(map, layer->err, "more than %d schemes", CALC_INFO_ENTRIES_MAX);
@@ -300,13 +301,14 @@ static bool set_routing_indicator(const struct layer *layer, const struct node *
            layer_patch(layer, node, file, 0, bytes_at(coded, file->content.len < 4 ? 4 : 2), 0);
 }
 
+const char *const suci_keys[] = {"calculated_by", "routing_indicator", "schemes", NULL};
+
 bool apply_suci(const struct layer *layer, const struct node *value)
 {
-    static const char *const keys[] = {"calculated_by", "routing_indicator", "schemes", NULL};
     const struct node *by = node_get(value, "calculated_by");
     const struct node *routing = node_get(value, "routing_indicator");
     const struct node *schemes = node_get(value, "schemes");
-    return node_check_keys(value, keys, layer->err) && (!by || set_calculator(layer, by)) &&
+    return node_check_keys(value, suci_keys, layer->err) && (!by || set_calculator(layer, by)) &&
            (!routing || set_routing_indicator(layer, routing)) &&
            (!schemes || set_schemes(layer, schemes));
 }

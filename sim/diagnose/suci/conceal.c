@@ -1,7 +1,10 @@
 #include "sim/diagnose/suci/conceal.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
+#include "sim/cards/profile/warnings.h"
 #include "sim/codec/capture/capture.h"
 #include "sim/diagnose/suci/handset.h"
 #include "sim/diagnose/suci/report.h"
@@ -173,14 +176,25 @@ static void work(const void *context, struct batch *batch)
     }
 }
 
+static bool open_model(struct job *job, struct vusim_error *err)
+{
+    const struct conceal_request *request = job->request;
+    char first[IMSI_DIGITS_MAX + 1];
+    if (!card_source_one(request->cards, &job->model, err))
+        return false;
+    snprintf(first, sizeof first, "%0*" PRIu64, (int)request->range.digits, request->range.first);
+    if (!node_get(request->cards->settings, "mnc_length"))
+        warn_of_mnc_length(request->cards->notes, "--imsi-range", first, &job->model.fs);
+    return handset_unlock(&job->model.fs, err) && (fs_share(&job->model.fs) || out_of_memory(err));
+}
+
 static bool open_cards(struct job *job, struct vusim_error *err)
 {
     if (job->request->range.digits == 0) {
         job->stream = card_source_open(job->request->cards, err);
         return job->stream != NULL;
     }
-    return card_source_one(job->request->cards, &job->model, err) &&
-           handset_unlock(&job->model.fs, err) && (fs_share(&job->model.fs) || out_of_memory(err));
+    return open_model(job, err);
 }
 
 /* 0 where it is not known beforehand. */

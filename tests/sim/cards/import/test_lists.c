@@ -223,8 +223,13 @@ TEST(what_is_inferred_lacking_or_ignored_is_said_once)
     const struct imported *in = import_cards(
         "IMSI,Ki,Colour,PIN1\n001010000000777," K ",red,\n001010000000778," K ",blue,\n", NULL, 2);
     static const char *const remarks[] = {
-        "ignored: Colour\n", "2 digits, inferred from MCC 001",       "published test key",
-        "in gives no ICCID", "gives no OPc, PUK1, PIN2, PUK2, ADM1:", "column 4 (PIN1) is empty",
+        "ignored: Colour\n",
+        "2 digits, inferred from MCC 001",
+        "published test key",
+        "in gives no ICCID",
+        "gives no OPc, PUK1, PIN2, PUK2, ADM1:",
+        "column 4 (PIN1) is empty",
+        "in gives a K of your own",
     };
     for (size_t i = 0; i < COUNT_OF(remarks); i++)
         ck_assert_msg(count_of(in->notes, remarks[i]) == 1, "%s in %s", remarks[i], in->notes);

@@ -1,0 +1,26 @@
+#include "sim/cards/profile/test_keys.h"
+
+#include "base/secret.h"
+
+const struct aka_value test_k = {.len = 16,
+                                 .data = {0x46, 0x5B, 0x5C, 0xE8, 0xB1, 0x99, 0xB4, 0x9F, 0xAA,
+                                          0x5F, 0x0A, 0x2E, 0xE2, 0x38, 0xA6, 0xBC}};
+const struct aka_value test_opc = {.len = 16,
+                                   .data = {0xCD, 0x63, 0xCB, 0x71, 0x95, 0x4A, 0x9F, 0x4E, 0x48,
+                                            0xA5, 0x99, 0x4E, 0x37, 0xA0, 0x2B, 0xAF}};
+const struct aka_value test_topc = {
+    .len = 32, .data = {0xBD, 0x04, 0xD9, 0x53, 0x0E, 0x87, 0x51, 0x3C, 0x5D, 0x83, 0x7A,
+                        0xC2, 0xAD, 0x95, 0x46, 0x23, 0xA8, 0xE2, 0x33, 0x0C, 0x11, 0x53,
+                        0x05, 0xA7, 0x3E, 0xB4, 0x5D, 0x1F, 0x40, 0xCC, 0xCB, 0xFF}};
+
+bool has_test_k(const struct aka_params *params)
+{
+    return secret_equal(aka_bytes(&params->k), aka_bytes(&test_k));
+}
+
+bool has_own_k_with_test_opc(const struct aka_params *params)
+{
+    const struct aka_value *published = params->algorithm == AKA_TUAK ? &test_topc : &test_opc;
+    return params->algorithm != AKA_XOR && !has_test_k(params) &&
+           secret_equal(aka_bytes(&params->opc), aka_bytes(published));
+}
