@@ -9,7 +9,8 @@ static void add_autn(struct fields *fields, const struct match *autn)
 {
     field_json(fields, "autn_verifies", json_boolean(autn->exact));
     field_text(fields, NULL, "AUTN",
-               autn->exact ? "the MAC verifies" : "the MAC does not verify: the card answers 9862");
+               autn->exact ? "the MAC verifies"
+                           : "the MAC does not verify: a card with these keys answers 9862");
     if (!autn->found)
         return;
     uint8_t amf[AKA_AMF_LEN];
@@ -23,8 +24,9 @@ static void add_auts(struct fields *fields, const struct match *auts)
 {
     field_json(fields, "auts_verifies", json_boolean(auts->exact));
     field_text(fields, NULL, "AUTS",
-               auts->exact ? "the MAC verifies"
-                           : "the MAC does not verify: the core cannot resynchronise");
+               auts->exact
+                   ? "the MAC verifies"
+                   : "the MAC does not verify: a core with these keys cannot resynchronise");
     if (auts->found)
         field_sqn(fields, "sqn_ms", "SQN_MS", auts->sqn);
 }

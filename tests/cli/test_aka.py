@@ -209,7 +209,7 @@ def test_tuaks_sizes_are_found(explain, data):
 
 def test_auts_is_decoded(explain):
     report = explain("--rand", RAND, "--auts", AUTS)
-    assert report["auts_verifies"] and report["ok"] and report["remarks"] == ["sqn_ind"]
+    assert report["auts_verifies"] and report["ok"] and report["remarks"] == ["sqn_unknown"]
     assert (report["sqn_ms"], report["next_sqn_decimal"]) == ("000000000020", 64)
     assert explain("--rand", RAND, "--auts", AUTS, "--ind-bits", "0")["next_sqn_decimal"] == 33
     assert explain("--rand", RAND, "--auts", AUTS, "--autn", AUTN)["problems"] == ["sqn_replayed"]
@@ -241,6 +241,40 @@ def test_sqn_trouble_and_its_cure(vusim, explain, vector, highest, sqn, problems
     report = explain("--rand", RAND, "--auts", auts, "--autn", bad["autn"])
     assert (report["sqn_ms_decimal"], report["next_sqn_decimal"]) == (highest, accepted)
     assert not report["ok"] and ("sqn_large" in report["remarks"]) == (highest >= 2**43)
+
+
+@pytest.mark.parametrize(
+    "sqn, problem",
+    [(0x21, "sqn_ind"), (0x20, "sqn_replayed"), (0x40, "sqn_refused"), ((2**28 + 1) << 5, "sqn_refused"), ((2**28 + 2) << 5, "sqn_ahead")],
+)
+def test_an_auts_names_no_cause_beyond_the_evidence(explain, vector, sqn, problem):
+    autn = vector("--rand", RAND, "--sqn-decimal", sqn)["autn"]
+    report = explain("--rand", RAND, "--auts", AUTS, "--autn", autn)
+    assert (report["problems"], report["remarks"]) == ([problem], [])
+
+
+def test_xor_uses_no_op_so_none_is_blamed(explain):
+    for card in [settings(k=XOR_K, op=FIRST["op"]), settings(k=XOR_K, opc=FIRST["op"])]:
+        assert explain(*card, "--rand", RAND, "--autn", XOR_AUTN)["problems"] == ["wrong_algorithm"]
+
+
+def test_a_tuak_auts_shows_only_the_macs_size(vusim, explain, vector):
+    card = settings(algorithm="tuak", top=TUAK[0]["top"], mac_bits=128, res_bits=256)
+    stale = vector(*card, "--rand", RAND, "--sqn", "0")["apdu"]
+    answer = vusim("run", "--json", *card, "-", input=f"select ADF.USIM\n{stale}\n").stdout.splitlines()[1]
+    report = explain(*settings(algorithm="tuak", top=TUAK[0]["top"]), "--rand", RAND, "--auts", json.loads(answer)["data"][4:])
+    assert "mac_bits 128" in report["findings"][0]["message"] and "res_bits" not in report["findings"][0]["message"]
+
+
+def test_an_unknown_cause_is_called_so(explain):
+    message = explain("--rand", XOR_K, "--autn", AUTN)["findings"][0]["message"]
+    assert "cause is unknown" in message and "K used here is the published test key" in message
+
+
+def test_the_last_seq_is_no_problem_while_the_sqn_passes(explain, vector):
+    autn = vector("--rand", RAND, "--sqn", "ffffffffffe1")["autn"]
+    report = explain(*settings(sqn="ffffffffffe0"), "--rand", RAND, "--autn", autn)
+    assert report["ok"] and "sqn_exhausted" in report["remarks"]
 
 
 def test_a_card_out_of_sequence_numbers(explain):

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 
 #include "base/secret.h"
+#include "sim/cards/profile/test_keys.h"
 #include "sim/support/console.h"
 
 #define SQN_FORMAT "%012" PRIx64
@@ -49,8 +50,9 @@ static void tell_reading(struct explanation *e, const struct match *match)
                                          "OPc on the other side"},
         [READ_K_SWAPPED] = {"k_swapped", "K changes places with OP or OPc: one side has them in "
                                          "the wrong order"},
-        [READ_ZERO_OP] = {"op_zero", "OP is all zeros: the other side was given none"},
-        [READ_ZERO_OPC] = {"opc_zero", "OPc is all zeros: the other side was given none"},
+        [READ_ZERO_OP] = {"op_zero", "OP is all zeros: see whether the other side was given none"},
+        [READ_ZERO_OPC] = {"opc_zero",
+                           "OPc is all zeros: see whether the other side was given none"},
         [READ_RAND_SWAPPED] = {"rand_swapped", "RAND and AUTN change places: RAND comes first"},
     };
     if (match->reading != READ_AS_GIVEN)
@@ -59,7 +61,7 @@ static void tell_reading(struct explanation *e, const struct match *match)
 }
 
 static void tell_parameters(struct explanation *e, const struct aka_params *ours,
-                            const struct aka_params *theirs)
+                            const struct aka_params *theirs, enum token_kind kind)
 {
     if (theirs->algorithm != ours->algorithm)
         tell(e, PROBLEM, "wrong_algorithm",
@@ -69,7 +71,13 @@ static void tell_parameters(struct explanation *e, const struct aka_params *ours
         tell(e, PROBLEM, "wrong_constants",
              "the MAC verifies with MILENAGE's standard r1-r5 and c1-c5, not the operator's: set "
              "the same ones on both sides");
-    if (theirs->algorithm == AKA_TUAK)
+    /* Neither f1* nor f5* depends on the sizes of RES, CK and IK (TS 35.231 6.3, 6.5). */
+    if (theirs->algorithm == AKA_TUAK && kind == TOKEN_AUTS)
+        tell(e, PROBLEM, "wrong_sizes",
+             "the MAC verifies with mac_bits %d and keccak_iterations %d: TUAK needs the same on "
+             "both sides; an AUTS does not show the other sizes",
+             8 * theirs->mac_len, theirs->iterations);
+    else if (theirs->algorithm == AKA_TUAK)
         tell(e, PROBLEM, "wrong_sizes",
              "the MAC verifies with mac_bits %d, res_bits %d, ck_bits %d, ik_bits %d and "
              "keccak_iterations %d: TUAK needs the same on both sides",
@@ -89,9 +97,14 @@ static void tell_no_match(struct explanation *e, const struct aka_params *ours, 
     else
         tell(
             e, PROBLEM, is_autn ? "autn_unverified" : "auts_unverified",
-            "the MAC of %s verifies under no algorithm, nor with OP and OPc swapped: the two sides "
-            "differ in K, OP or OPc, or RAND belongs to another challenge%s",
-            name, ours->opc.len == 0 ? "; give OP or OPc to have MILENAGE tried too" : "");
+            "the MAC of %s verifies under none of the usual mistakes, so the cause is unknown: the "
+            "two sides may differ in K, OP, OPc or the algorithm's constants, or RAND may be "
+            "miscopied or belong to another challenge%s",
+            name,
+            ours->opc.len == 0              ? "; give OP or OPc to have MILENAGE tried too"
+            : has_test_k(ours)              ? "; the K used here is the published test key"
+            : has_own_k_with_test_opc(ours) ? "; the OPc used here is the published test one"
+                                            : "");
 }
 
 static void examine(struct explanation *e, const struct aka_params *ours, struct token token,
@@ -103,38 +116,41 @@ static void examine(struct explanation *e, const struct aka_params *ours, struct
     if (!match->found)
         tell_no_match(e, ours, token);
     if (match->other_parameters)
-        tell_parameters(e, ours, &match->params);
+        tell_parameters(e, ours, &match->params, token.kind);
     tell_reading(e, match);
 }
 
-/* An AUTS shows that the card refused, and on which side of SQN_MS the cause lies. */
+/* An AUTS gives SQN_MS but not the array, so there any SEQ up to the highest may have been used. */
 static enum sqn_verdict judge(const struct explanation *e, const struct sqn_state *state)
 {
     const uint8_t ind_bits = state->config.ind_bits;
-    const uint64_t seq = e->autn.sqn >> ind_bits;
+    const uint64_t seq = e->autn.sqn >> ind_bits, highest = state->highest >> ind_bits;
+    const uint64_t delta = state->config.delta;
+    if (e->auts.found && seq > highest)
+        return delta != 0 && seq - highest > delta ? SQN_TOO_FAR_AHEAD : SQN_FRESH;
     if (e->auts.found)
-        return seq > state->highest >> ind_bits ? SQN_TOO_FAR_AHEAD : SQN_REPLAYED;
+        return SQN_REPLAYED;
     if (state->array.len > 0)
         return sqn_judge(state, e->autn.sqn);
     return seq == 0 ? SQN_REPLAYED : SQN_FRESH;
 }
 
-static void tell_ind(struct explanation *e, enum weight weight, uint8_t ind_bits)
-{
-    tell(e, weight, "sqn_ind",
-         "the low %d bits of SQN are IND, so a core that adds 1 ignores IND and leaves SEQ as it "
-         "was: have it add %d, or set auth.sqn.ind_bits to 0 on the card",
-         ind_bits, 1 << ind_bits);
-}
-
-static void examine_sqn(struct explanation *e, const struct sqn_state *state)
+/* Whether the SQN is refused. */
+static bool examine_sqn(struct explanation *e, const struct sqn_state *state)
 {
     const uint8_t ind_bits = state->config.ind_bits;
     const uint64_t sqn = e->autn.sqn, highest = state->highest;
     const enum sqn_verdict verdict = judge(e, state);
+    const bool rose_in_ind_alone = sqn > highest && sqn >> ind_bits == highest >> ind_bits;
+    if (verdict == SQN_FRESH && !e->auts.found)
+        return false;
     if (verdict == SQN_FRESH)
-        return;
-    if (verdict == SQN_TOO_FAR_AHEAD)
+        tell(e, PROBLEM, "sqn_refused",
+             "SQN " SQN_FORMAT " is above the card's highest, " SQN_FORMAT
+             ", and within the limit known here, so why the card sent AUTS is unknown: it may have "
+             "a lower limit or more bits of IND, or it answered another AUTN",
+             sqn, highest);
+    else if (verdict == SQN_TOO_FAR_AHEAD)
         tell(e, PROBLEM, "sqn_ahead",
              "SQN " SQN_FORMAT " is too far ahead of the card's highest, " SQN_FORMAT
              ": have the core resynchronise, or set auth.sqn on the card",
@@ -145,31 +161,35 @@ static void examine_sqn(struct explanation *e, const struct sqn_state *state)
              ": have the core resynchronise",
              sqn, highest);
     else if (sqn >> ind_bits == 0)
-        tell(e, PROBLEM, "sqn_zero", "SQN " SQN_FORMAT " has SEQ 0, which no card accepts", sqn);
-    else
+        tell(e, PROBLEM, "sqn_zero",
+             "SQN " SQN_FORMAT " has SEQ 0, which a card that checks SQNs and has %d bits of IND "
+             "never accepts",
+             sqn, ind_bits);
+    else if (!rose_in_ind_alone)
         tell(e, PROBLEM, "sqn_replayed",
              "SQN " SQN_FORMAT
              " is a replay, or the core is behind the card, whose highest is " SQN_FORMAT
              ": have the core resynchronise",
              sqn, highest);
-    if (sqn > highest && sqn >> ind_bits == highest >> ind_bits)
-        tell_ind(e, PROBLEM, ind_bits);
+    if (rose_in_ind_alone)
+        tell(e, PROBLEM, "sqn_ind",
+             "SQN rose only in its low %d bits, which are IND, so SEQ is as it was: if the core "
+             "adds 1, have it add %d, or set auth.sqn.ind_bits to 0 on the card",
+             ind_bits, 1 << ind_bits);
+    return true;
 }
 
-static void find_next_sqn(struct explanation *e, const struct sqn_state *state)
+static void find_next_sqn(struct explanation *e, const struct sqn_state *state, bool refused)
 {
-    const uint8_t ind_bits = state->config.ind_bits;
-    e->has_next_sqn = sqn_after(state->highest, ind_bits, &e->next_sqn);
+    e->has_next_sqn = sqn_after(state->highest, state->config.ind_bits, &e->next_sqn);
     if (!e->has_next_sqn)
-        tell(e, PROBLEM, "sqn_exhausted",
+        tell(e, refused ? PROBLEM : REMARK, "sqn_exhausted",
              "the card has accepted the highest SEQ there is, so no resynchronisation can help: "
              "its SQNs must be reset");
-    else if (e->auts.found && state->highest + 1 < e->next_sqn)
-        tell_ind(e, REMARK, ind_bits);
     if (state->highest >> USUAL_SEQ_BITS != 0)
         tell(e, REMARK, "sqn_large",
-             "the card's SQN is 2^%d or more, and it keeps all 48 bits: a core that keeps fewer "
-             "cannot catch up",
+             "the card's SQN is 2^%d or more, and it keeps all 48 bits: if the core keeps fewer, "
+             "it may be unable to catch up",
              USUAL_SEQ_BITS);
 }
 
@@ -188,10 +208,12 @@ static void examine_sequence(struct explanation *e, const struct subscriber *sub
         return;
     if (e->auts.found)
         state.highest = e->auts.sqn;
-    if (e->autn.found)
-        examine_sqn(e, &state);
+    if (e->auts.found && !e->autn.found)
+        tell(e, REMARK, "sqn_unknown",
+             "the card refused an SQN, and an AUTS does not say why: the AUTN would show it");
+    const bool refused = !e->autn.found || examine_sqn(e, &state);
     if (e->auts.found || (e->autn.found && state.array.len > 0))
-        find_next_sqn(e, &state);
+        find_next_sqn(e, &state, refused);
 }
 
 void aka_explain(const struct subscriber *subscriber, const uint8_t rand[AKA_RAND_LEN],
@@ -227,7 +249,7 @@ static void put_problems(struct writer *w, const struct explanation *e)
         }
     }
     if (!*separator)
-        put_text(w, "its MAC and its SQN are good");
+        put_text(w, "its MAC is good, and nothing is known against its SQN");
     else if (e->autn.exact && e->has_next_sqn)
         put_format(w,
                    "; the next SQN that the card accepts is " SQN_FORMAT " (decimal %" PRIu64 ")",
