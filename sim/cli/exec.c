@@ -3,12 +3,13 @@
 #include "sim/transport/reader/child.h"
 #include "sim/transport/reader/private.h"
 
-static int run_with_reader(const struct cli_args *args, struct deck *deck, struct vusim_error *err)
+static int run_with_reader(const struct cli_args *args, struct slot_cards *slots,
+                           struct vusim_error *err)
 {
-    struct private_pcscd *pcscd = private_pcscd_start(deck->count, err);
+    struct private_pcscd *pcscd = private_pcscd_start(slots->count, err);
     bool ok = pcscd != NULL;
-    for (size_t i = 0; ok && i < deck->count; i++)
-        ok = private_pcscd_insert(pcscd, i, deck->cards[i].link, err);
+    for (size_t i = 0; ok && i < slots->count; i++)
+        ok = private_pcscd_insert(pcscd, i, slots->cards[i].link, err);
     const int status = ok ? child_run(args->operands, err) : (int)err->status;
     private_pcscd_stop(pcscd);
     return status;
@@ -16,7 +17,7 @@ static int run_with_reader(const struct cli_args *args, struct deck *deck, struc
 
 static int run_exec(const struct cli_args *args, struct vusim_error *err)
 {
-    return cli_with_deck(args, READER_SLOTS_MAX, run_with_reader, err);
+    return cli_with_slots(args, READER_SLOTS_MAX, run_with_reader, err);
 }
 
 const struct cli_command command_exec = {

@@ -67,7 +67,7 @@ static enum next await_folder(const struct serving *serving, struct vusim_error 
 }
 
 /* NEXT_END if no slot is left for a card other than the first. */
-static enum next open_port(const struct serving *serving, struct deck_card *card, size_t index,
+static enum next open_port(const struct serving *serving, struct slot_card *card, size_t index,
                            struct port **port, struct vusim_error *err)
 {
     card->slot = (size_t)serving->first_slot + index;
@@ -91,15 +91,15 @@ static enum next open_port(const struct serving *serving, struct deck_card *card
     return *port ? NEXT_ITEM : NEXT_ERROR;
 }
 
-static bool insert_cards(struct serving *serving, struct deck *deck, struct vusim_error *err)
+static bool insert_cards(struct serving *serving, struct slot_cards *slots, struct vusim_error *err)
 {
-    for (size_t i = 0; i < deck->count; i++) {
-        struct deck_card *card = &deck->cards[i];
+    for (size_t i = 0; i < slots->count; i++) {
+        struct slot_card *card = &slots->cards[i];
         struct port *port = NULL;
         const enum next opened = open_port(serving, card, i, &port, err);
         if (opened == NEXT_END) {
             note(note_to_stderr, "no slot is free for %s or any card after it", card->label);
-            deck_cut(deck, i);
+            slot_cards_cut(slots, i);
         }
         if (opened != NEXT_ITEM)
             return opened == NEXT_END;
@@ -111,7 +111,8 @@ static bool insert_cards(struct serving *serving, struct deck *deck, struct vusi
     return true;
 }
 
-static int serve_deck(const struct cli_args *args, struct deck *deck, struct vusim_error *err)
+static int serve_slots(const struct cli_args *args, struct slot_cards *slots,
+                       struct vusim_error *err)
 {
     struct serving serving;
     if (!read_options(args, &serving, err))
@@ -121,11 +122,11 @@ static int serve_deck(const struct cli_args *args, struct deck *deck, struct vus
     if (ready != NEXT_ITEM)
         return cli_status(ready == NEXT_END, err);
 
-    const bool ok = insert_cards(&serving, deck, err);
+    const bool ok = insert_cards(&serving, slots, err);
     int received = 0;
     if (ok)
         sigwait(&serving.stop_signals, &received);
-    for (size_t i = 0; i < deck->count; i++)
+    for (size_t i = 0; i < slots->count; i++)
         server_stop(serving.servers[i]);
     return cli_status(ok, err);
 }
@@ -135,7 +136,7 @@ static int run_serve(const struct cli_args *args, struct vusim_error *err)
     struct serving serving;
     if (!read_options(args, &serving, err))
         return (int)err->status;
-    return cli_with_deck(args, READER_SLOTS_MAX - (size_t)serving.first_slot, serve_deck, err);
+    return cli_with_slots(args, READER_SLOTS_MAX - (size_t)serving.first_slot, serve_slots, err);
 }
 
 static const struct cli_option options[] = {

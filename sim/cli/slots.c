@@ -15,8 +15,8 @@ static void plug_closed_streams(void)
         close(fd);
 }
 
-static bool fill_deck(const struct cli_args *args, const struct cli_cards *cards, struct deck *deck,
-                      struct vusim_error *err)
+static bool fill_slots(const struct cli_args *args, const struct cli_cards *cards,
+                       struct slot_cards *slots, struct vusim_error *err)
 {
     struct card_request request = cards->request;
     request.writable = true;
@@ -25,14 +25,14 @@ static bool fill_deck(const struct cli_args *args, const struct cli_cards *cards
         count++;
     for (size_t i = 0; i < count; i++) {
         request.name = cli_nth(args, "card", i);
-        if (!deck_add(deck, &request, count - 1 - i, &cards->options, err))
+        if (!slot_cards_add(slots, &request, count - 1 - i, &cards->options, err))
             return false;
     }
-    return !cli_has(args, "verbose") || deck_narrate(deck, err);
+    return !cli_has(args, "verbose") || slot_cards_narrate(slots, err);
 }
 
-int cli_with_deck(const struct cli_args *args, size_t room, cli_deck_user *use,
-                  struct vusim_error *err)
+int cli_with_slots(const struct cli_args *args, size_t room, cli_slots_user *use,
+                   struct vusim_error *err)
 {
     if (cli_nth(args, "card", room))
         return cli_status(bad_input(err, "too many cards: the reader has room for %zu", room), err);
@@ -40,9 +40,9 @@ int cli_with_deck(const struct cli_args *args, size_t room, cli_deck_user *use,
     struct cli_cards cards;
     if (!cli_cards_begin(&cards, args, err))
         return (int)err->status;
-    struct deck deck = {.room = room};
+    struct slot_cards slots = {.room = room};
     const int status =
-        fill_deck(args, &cards, &deck, err) ? use(args, &deck, err) : (int)err->status;
-    deck_cut(&deck, 0);
+        fill_slots(args, &cards, &slots, err) ? use(args, &slots, err) : (int)err->status;
+    slot_cards_cut(&slots, 0);
     return cli_cards_end(&cards, status, err);
 }

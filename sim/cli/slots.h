@@ -11,10 +11,11 @@
     }
 
 /* Returns an exit status. */
-typedef int cli_deck_user(const struct cli_args *args, struct deck *deck, struct vusim_error *err);
+typedef int cli_slots_user(const struct cli_args *args, struct slot_cards *slots,
+                           struct vusim_error *err);
 
 /* Starts the cards of every --card, as far as `room` goes, for as long as `use` runs. */
-int cli_with_deck(const struct cli_args *args, size_t room, cli_deck_user *use,
-                  struct vusim_error *err);
+int cli_with_slots(const struct cli_args *args, size_t room, cli_slots_user *use,
+                   struct vusim_error *err);
 
 #endif

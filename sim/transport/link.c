@@ -1,5 +1,7 @@
 #include "sim/transport/link.h"
 
+#include "sim/transport/tries.h"
+
 enum {
     FOLLOW_MAX = 300 /* exchanges for one command; enough for 64 KiB */
 };
@@ -12,8 +14,20 @@ static void report(const struct link *link, const struct exchange *exchange)
         link->observe(link->observer, exchange);
 }
 
-bool link_transmit(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
-                   struct vusim_error *err)
+void link_put_command(const struct link *link, struct writer *w, uint32_t header, bytes_t data,
+                      size_t le)
+{
+    put_number(w, APDU_HEADER_LEN, header);
+    if (data.len > 0) {
+        put_byte(w, (uint8_t)data.len);
+        put_bytes(w, data);
+    }
+    if (link->t1 ? le != LE_NONE : data.len == 0)
+        put_byte(w, (uint8_t)le);
+}
+
+static bool transmit(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
+                     struct vusim_error *err)
 {
     const size_t start = data->len;
     if (!link->ops->transmit(link, command, data, sw, err))
@@ -22,6 +36,23 @@ bool link_transmit(struct link *link, bytes_t command, struct writer *data, sw_t
         report(link,
                &(struct exchange){false, command, bytes_from(writer_bytes(data), start), *sw});
     return true;
+}
+
+static bool ask_for_counter(void *context, uint32_t header, size_t le, struct writer *data,
+                            sw_t *sw, struct vusim_error *err)
+{
+    uint8_t buffer[APDU_HEADER_LEN + 1];
+    struct writer command = WRITER_ON(buffer);
+    link_put_command(context, &command, header, NO_BYTES, le);
+    return transmit(context, writer_bytes(&command), data, sw, err);
+}
+
+bool link_transmit(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
+                   struct vusim_error *err)
+{
+    if (link->spares_last_try && !tries_allow(command, ask_for_counter, link, err))
+        return false;
+    return transmit(link, command, data, sw, err);
 }
 
 /* Sends five bytes, and again with the right Le after 6Cxx. */
@@ -77,6 +108,23 @@ bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t 
     if (warning)
         *sw = warning;
     return true;
+}
+
+void link_release(struct link *link)
+{
+    if (link_is_shared(link))
+        link->ops->release(link);
+}
+
+bool link_hold(struct link *link, bool *was_reset, struct vusim_error *err)
+{
+    *was_reset = false;
+    return !link_is_shared(link) || link->ops->hold(link, was_reset, err);
+}
+
+bool link_is_shared(const struct link *link)
+{
+    return link->ops->hold != NULL;
 }
 
 bool link_atr(struct link *link, struct writer *atr, struct vusim_error *err)

@@ -13,25 +13,18 @@ enum {
     RETURN_NOTHING = 0x0C,
 };
 
-/* `header` is CLA, INS, P1 and P2; P3 is `le` when there is no data. `out` may be NULL. */
-static bool ask(struct link *link, uint32_t header, bytes_t data, uint8_t le, struct writer *out,
+/* `out` may be NULL. */
+static bool ask(struct link *link, uint32_t header, bytes_t data, size_t le, struct writer *out,
                 sw_t *sw, struct vusim_error *err)
 {
     uint8_t buffer[APDU_COMMAND_MAX];
     struct writer command = WRITER_ON(buffer);
-    put_number(&command, APDU_HEADER_LEN, header);
-    put_byte(&command, data.len > 0 ? (uint8_t)data.len : le);
-    put_bytes(&command, data);
+    link_put_command(link, &command, header, data, le);
     uint8_t unheard[APDU_DATA_MAX];
     struct writer nowhere = WRITER_ON(unheard);
     const bool sent = link_command(link, writer_bytes(&command), out ? out : &nowhere, sw, err);
     secret_wipe(buffer, command.len);
     return sent;
-}
-
-static uint32_t header_of(enum apdu_class cla, enum instruction ins, size_t p1, size_t p2)
-{
-    return (uint32_t)cla << 24 | (uint32_t)ins << 16 | (uint32_t)(p1 << 8 | p2);
 }
 
 bool uicc_select(struct link *link, const uint16_t *path, size_t depth, struct writer *fcp,
@@ -45,10 +38,10 @@ bool uicc_select(struct link *link, const uint16_t *path, size_t depth, struct w
         put_number(&data, 2, FID_MF);
     /* Not every card takes 7FFF alone as a path. */
     const bool by_fid = depth == 0 || (depth == 1 && path[0] == FID_CURRENT_ADF);
-    return ask(
-        link,
-        header_of(CLA_ISO, INS_SELECT, by_fid ? 0x00 : 0x08, fcp ? RETURN_FCP : RETURN_NOTHING),
-        writer_bytes(&data), 0, fcp, sw, err);
+    return ask(link,
+               command_header(CLA_ISO, INS_SELECT, by_fid ? 0x00 : 0x08,
+                              fcp ? RETURN_FCP : RETURN_NOTHING),
+               writer_bytes(&data), fcp ? LE_ANY : LE_NONE, fcp, sw, err);
 }
 
 /* `file` has the type and record length alone. */
@@ -68,9 +61,10 @@ static bool read_ef(struct link *link, const uint16_t *path, size_t depth, struc
     const bool records = file_has_records(file);
     const size_t step = records ? file->record_len : BLOCK_MAX;
     for (size_t at = 0; *sw == SW_OK && at < size && (records || at <= OFFSET_MAX); at += step) {
-        const uint32_t header = records ? header_of(CLA_ISO, INS_READ_RECORD, at / step + 1, 0x04)
-                                        : header_of(CLA_ISO, INS_READ_BINARY, 0, at);
-        if (!ask(link, header, NO_BYTES, (uint8_t)min_size(step, size - at), content, sw, err))
+        const uint32_t header = records
+                                    ? command_header(CLA_ISO, INS_READ_RECORD, at / step + 1, 0x04)
+                                    : command_header(CLA_ISO, INS_READ_BINARY, 0, at);
+        if (!ask(link, header, NO_BYTES, min_size(step, size - at), content, sw, err))
             return false;
     }
     return true;
@@ -107,16 +101,17 @@ bool uicc_select_usim(struct link *link, sw_t *sw, struct vusim_error *err)
 {
     static const uint16_t path[] = {FID_DIR};
     static const uint8_t prefix[] = {0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02};
-    const uint32_t header = header_of(CLA_ISO, INS_SELECT, 0x04, RETURN_NOTHING);
+    const uint32_t header = command_header(CLA_ISO, INS_SELECT, 0x04, RETURN_NOTHING);
     uint8_t buffer[4096];
     struct writer records = WRITER_ON(buffer);
     struct file dir;
     if (!read_ef(link, path, COUNT_OF(path), &dir, &records, sw, err))
         return false;
     const bytes_t aid = first_usim(writer_bytes(&records), dir.record_len);
-    if (aid.len > 0 && !ask(link, header, aid, 0, NULL, sw, err))
+    if (aid.len > 0 && !ask(link, header, aid, LE_NONE, NULL, sw, err))
         return false;
-    return (aid.len > 0 && *sw == SW_OK) || ask(link, header, BYTES_OF(prefix), 0, NULL, sw, err);
+    return (aid.len > 0 && *sw == SW_OK) ||
+           ask(link, header, BYTES_OF(prefix), LE_NONE, NULL, sw, err);
 }
 
 bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, bytes_t content,
@@ -125,8 +120,8 @@ bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, byt
     bool reached = uicc_select(link, path, depth, NULL, sw, err);
     for (size_t at = 0; reached && *sw == SW_OK && at < min_size(content.len, OFFSET_MAX);
          at += BLOCK_MAX)
-        reached = ask(link, header_of(CLA_ISO, INS_UPDATE_BINARY, 0, at),
-                      bytes_slice(content, at, BLOCK_MAX), 0, NULL, sw, err);
+        reached = ask(link, command_header(CLA_ISO, INS_UPDATE_BINARY, 0, at),
+                      bytes_slice(content, at, BLOCK_MAX), LE_NONE, NULL, sw, err);
     return reached;
 }
 
@@ -137,8 +132,8 @@ bool uicc_verify(struct link *link, uint8_t key_reference, const char *pin, sw_t
     memset(code, 0xFF, sizeof code);
     if (pin)
         memcpy(code, pin, strnlen(pin, sizeof code));
-    const bool reached = ask(link, header_of(CLA_ISO, INS_VERIFY_PIN, 0, key_reference),
-                             pin ? BYTES_OF(code) : NO_BYTES, 0, NULL, sw, err);
+    const bool reached = ask(link, command_header(CLA_ISO, INS_VERIFY_PIN, 0, key_reference),
+                             pin ? BYTES_OF(code) : NO_BYTES, LE_NONE, NULL, sw, err);
     WIPE(code);
     return reached;
 }
@@ -146,6 +141,6 @@ bool uicc_verify(struct link *link, uint8_t key_reference, const char *pin, sw_t
 bool uicc_get_identity(struct link *link, enum identity_context context, struct writer *response,
                        sw_t *sw, struct vusim_error *err)
 {
-    return ask(link, header_of(CLA_UICC, INS_GET_IDENTITY, 0, context), NO_BYTES, 0, response, sw,
-               err);
+    return ask(link, command_header(CLA_UICC, INS_GET_IDENTITY, 0, context), NO_BYTES, LE_ANY,
+               response, sw, err);
 }

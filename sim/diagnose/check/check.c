@@ -6,10 +6,10 @@
 #include "sim/diagnose/check/context.h"
 #include "sim/support/console.h"
 
-bool is_hidden(const struct inspection *in, enum directory parent, uint16_t fid)
+bool is_hidden(const struct check_context *ctx, enum directory parent, uint16_t fid)
 {
-    for (size_t i = 0; in->survey && i < in->survey->hidden_count; i++)
-        if (in->survey->hidden[i]->parent == parent && in->survey->hidden[i]->fid == fid)
+    for (size_t i = 0; ctx->reading && i < ctx->reading->hidden_count; i++)
+        if (ctx->reading->hidden[i]->parent == parent && ctx->reading->hidden[i]->fid == fid)
             return true;
     return false;
 }
@@ -23,35 +23,35 @@ const char *file_lack(const struct file *file)
     return bytes_all(file->content, 0xFF) ? "is blank (all FF)" : NULL;
 }
 
-static void give_up(struct inspection *in, const char *why)
+static void give_up(struct check_context *ctx, const char *why)
 {
-    report_outcome(in->report, &(struct outcome){.why = why});
+    report_outcome(ctx->report, &(struct outcome){.why = why});
 }
 
-static void inspect(struct inspection *in, const struct fs *fs)
+static void inspect(struct check_context *ctx, const struct fs *fs)
 {
-    struct report *report = in->report;
+    struct report *report = ctx->report;
     report->cards++;
-    report->card = in->fs = fs;
+    report->card = ctx->fs = fs;
     const struct file *adf = catalog_directory(fs, DIR_USIM);
     const struct file *ust = catalog_file(fs, DIR_USIM, FID_UST);
-    inspect_codes(in);
+    inspect_codes(ctx);
     if (!adf || !file_is_active(adf)) {
         report_add(report, FINDING_NO_USIM, 0, "the card has no USIM that can be selected");
-        give_up(in, "there is no USIM");
-    } else if (in->survey && in->survey->locked) {
-        give_up(in, "PIN1 is blocked");
+        give_up(ctx, "there is no USIM");
+    } else if (ctx->reading && ctx->reading->locked) {
+        give_up(ctx, "PIN1 is blocked");
     } else if (file_active_content(ust).len == 0) {
         report_add(report, FINDING_SERVICE_TABLE_MISSING, 0, "EF.UST %s",
-                   is_hidden(in, DIR_USIM, FID_UST) ? "cannot be read" : file_lack(ust));
-        give_up(in, "there is no service table");
+                   is_hidden(ctx, DIR_USIM, FID_UST) ? "cannot be read" : file_lack(ust));
+        give_up(ctx, "there is no service table");
     } else {
-        in->files = suci_files_of(fs, adf->id);
-        inspect_identity(in);
-        inspect_service_files(in);
-        if (!in->survey)
-            inspect_credentials(in);
-        inspect_privacy(in);
+        ctx->files = suci_files_of(fs, adf->id);
+        inspect_identity(ctx);
+        inspect_service_files(ctx);
+        if (!ctx->reading)
+            inspect_credentials(ctx);
+        inspect_privacy(ctx);
     }
     report->card = NULL;
 }
@@ -110,7 +110,7 @@ static void find_repeated_imsis(struct imsi_list *list, struct report *report)
 bool check_cards(struct card_stream *stream, const struct home_key *core_key, struct report *report,
                  struct vusim_error *err)
 {
-    struct inspection in = {report, core_key};
+    struct check_context ctx = {report, core_key};
     struct imsi_list imsis = {0};
     struct progress progress = progress_start("cards", 0);
     enum next next = NEXT_ITEM;
@@ -118,7 +118,7 @@ bool check_cards(struct card_stream *stream, const struct home_key *core_key, st
         struct card_data card = {0};
         if ((next = stream->next(stream, &card, err)) != NEXT_ITEM)
             break;
-        inspect(&in, &card.fs);
+        inspect(&ctx, &card.fs);
         if (!remember_imsi(&imsis, &card.fs, err))
             next = NEXT_ERROR;
         card_data_free(&card);
@@ -130,7 +130,7 @@ bool check_cards(struct card_stream *stream, const struct home_key *core_key, st
     return next == NEXT_END;
 }
 
-static void list_unseen(const struct inspection *in)
+static void list_unseen(const struct check_context *ctx)
 {
     static const struct {
         enum directory parent;
@@ -142,24 +142,24 @@ static void list_unseen(const struct inspection *in)
         {DIR_5GS, FID_SUCI_CALC_INFO, "DF.5GS/EF.SUCI_Calc_Info, which the card would not show"},
         {DIR_MF, FID_ICCID, "EF.ICCID, which the card would not show"},
     };
-    if (in->survey->locked)
-        report_unseen(in->report, "the USIM's files, which need PIN1");
+    if (ctx->reading->locked)
+        report_unseen(ctx->report, "the USIM's files, which need PIN1");
     for (size_t i = 0; i < COUNT_OF(files); i++)
-        if (is_hidden(in, files[i].parent, files[i].fid))
-            report_unseen(in->report, files[i].text);
-    report_unseen(in->report, "K, OPc, the sequence numbers and the ADM keys' counters");
+        if (is_hidden(ctx, files[i].parent, files[i].fid))
+            report_unseen(ctx->report, files[i].text);
+    report_unseen(ctx->report, "K, OPc, the sequence numbers and the ADM keys' counters");
 }
 
 bool check_link(struct link *link, const char *pin, const struct home_key *core_key,
                 struct report *report, struct vusim_error *err)
 {
     struct fs fs = {0};
-    struct survey survey = {0};
-    const bool ok = survey_card(link, pin, &fs, &survey, err);
+    struct card_reading reading = {0};
+    const bool ok = read_card(link, pin, &fs, &reading, err);
     if (ok) {
-        struct inspection in = {report, core_key, &survey};
-        inspect(&in, &fs);
-        list_unseen(&in);
+        struct check_context ctx = {report, core_key, &reading};
+        inspect(&ctx, &fs);
+        list_unseen(&ctx);
     }
     fs_free(&fs);
     return ok;

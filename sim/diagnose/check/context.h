@@ -7,7 +7,7 @@
 #include "sim/diagnose/check/check.h"
 
 /* What a card in a reader showed, beside the files that could be copied from it. */
-struct survey {
+struct card_reading {
     bool locked;                           /* by PIN1, so that next to nothing could be read */
     const struct catalog_entry *hidden[8]; /* files that are there, but would not be read */
     size_t hidden_count;
@@ -26,10 +26,10 @@ struct key_verdict {
     bool paired; /* with the core's key */
 };
 
-struct inspection {
+struct check_context {
     struct report *report;
-    const struct home_key *core_key; /* may be NULL */
-    const struct survey *survey;     /* NULL for a card at rest */
+    const struct home_key *core_key;    /* may be NULL */
+    const struct card_reading *reading; /* NULL for a card at rest */
     struct key_verdict verdicts[CALC_INFO_ENTRIES_MAX];
     size_t verdicts_made;
     char core_halves[REPORT_TEXT_MAX]; /* its public keys in words, once they are known */
@@ -38,32 +38,33 @@ struct inspection {
     struct suci_files files;
 };
 
-static inline bool has_service(const struct inspection *in, unsigned service)
+static inline bool has_service(const struct check_context *ctx, unsigned service)
 {
-    return ef_ust_has(in->files.ust, service);
+    return ef_ust_has(ctx->files.ust, service);
 }
 
-bool is_hidden(const struct inspection *in, enum directory parent, uint16_t fid);
+bool is_hidden(const struct check_context *ctx, enum directory parent, uint16_t fid);
 /* Why a file is of no use ("is missing", "is deactivated", "is blank"), or NULL. */
 const char *file_lack(const struct file *file);
 
 /* contents.c */
-void inspect_identity(struct inspection *in);
-void inspect_service_files(struct inspection *in);
-void inspect_codes(struct inspection *in);
-void inspect_credentials(struct inspection *in);
+void inspect_identity(struct check_context *ctx);
+void inspect_service_files(struct check_context *ctx);
+void inspect_codes(struct check_context *ctx);
+void inspect_credentials(struct check_context *ctx);
 
 /* privacy.c: the services, the routing indicator, where the keys are, and the SUCI that results. */
-void inspect_privacy(struct inspection *in);
+void inspect_privacy(struct check_context *ctx);
 
 /* home_keys.c */
-void inspect_schemes(struct inspection *in, const char *file, const struct calc_info *info);
-struct key_verdict judge_key(struct inspection *in, enum ecies_profile profile, bytes_t key);
+void inspect_schemes(struct check_context *ctx, const char *file, const struct calc_info *info);
+struct key_verdict judge_key(struct check_context *ctx, enum ecies_profile profile, bytes_t key);
 /* Completes the outcome with what the core's key makes of it. */
-void compare_core_key(struct inspection *in, const struct calc_info *info, struct outcome *outcome);
+void compare_core_key(struct check_context *ctx, const struct calc_info *info,
+                      struct outcome *outcome);
 
-/* survey.c: copies what it can into an empty `fs`, which the caller frees. */
-bool survey_card(struct link *link, const char *pin, struct fs *fs, struct survey *survey,
-                 struct vusim_error *err);
+/* read_card.c: copies what it can into an empty `fs`, which the caller frees. */
+bool read_card(struct link *link, const char *pin, struct fs *fs, struct card_reading *reading,
+               struct vusim_error *err);
 
 #endif

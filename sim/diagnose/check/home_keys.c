@@ -22,13 +22,13 @@ static enum ecies_profile profile_by_length(bytes_t key)
     return key.len == KEY_A_LEN ? ECIES_PROFILE_A : ECIES_PROFILE_B;
 }
 
-struct key_verdict judge_key(struct inspection *in, enum ecies_profile profile, bytes_t key)
+struct key_verdict judge_key(struct check_context *ctx, enum ecies_profile profile, bytes_t key)
 {
     struct key_verdict verdict = {profile, .len = key.len, .status = ECIES_KEY_LENGTH};
     if (key.len > sizeof verdict.key)
         return verdict;
-    for (size_t i = 0; i < min_size(in->verdicts_made, COUNT_OF(in->verdicts)); i++) {
-        const struct key_verdict *known = &in->verdicts[i];
+    for (size_t i = 0; i < min_size(ctx->verdicts_made, COUNT_OF(ctx->verdicts)); i++) {
+        const struct key_verdict *known = &ctx->verdicts[i];
         if (known->profile == profile && bytes_equal(bytes_at(known->key, known->len), key))
             return *known;
     }
@@ -36,8 +36,8 @@ struct key_verdict judge_key(struct inspection *in, enum ecies_profile profile, 
     struct curves *curves = host_curves(CURVES_MBEDTLS);
     verdict.status =
         curves ? ecies_check_public(curves, profile, key, POINT_UNCOMPRESSED, NULL) : ECIES_FAILED;
-    verdict.paired = in->core_key && key_is_pair(in->core_key, profile, key, NULL);
-    in->verdicts[in->verdicts_made++ % COUNT_OF(in->verdicts)] = verdict;
+    verdict.paired = ctx->core_key && key_is_pair(ctx->core_key, profile, key, NULL);
+    ctx->verdicts[ctx->verdicts_made++ % COUNT_OF(ctx->verdicts)] = verdict;
     return verdict;
 }
 
@@ -49,14 +49,14 @@ static bool is_published(bytes_t key)
            bytes_number(start) == UINT64_C(0x72DA71976234CE83);
 }
 
-static void inspect_key(struct inspection *in, enum ecies_profile profile,
+static void inspect_key(struct check_context *ctx, enum ecies_profile profile,
                         const struct calc_key *key)
 {
-    struct report *report = in->report;
+    struct report *report = ctx->report;
     const char *scheme = scheme_name((uint8_t)profile);
     const enum ecies_profile likely = profile_by_length(key->value);
-    const enum ecies_status status = judge_key(in, profile, key->value).status;
-    if (likely != profile && judge_key(in, likely, key->value).status == ECIES_OK)
+    const enum ecies_status status = judge_key(ctx, profile, key->value).status;
+    if (likely != profile && judge_key(ctx, likely, key->value).status == ECIES_OK)
         report_add(report, FINDING_KEY_OTHER_PROFILE, key->id,
                    "%s is given key id %u, whose %zu bytes are a key for %s", scheme, key->id,
                    key->value.len, scheme_name((uint8_t)likely));
@@ -86,7 +86,7 @@ static bool has_key_id(const struct calc_info *info, uint8_t id)
     return false;
 }
 
-static void inspect_entry(struct inspection *in, const char *file, const struct calc_info *info,
+static void inspect_entry(struct check_context *ctx, const char *file, const struct calc_info *info,
                           unsigned place)
 {
     const struct calc_scheme entry = info->schemes[place];
@@ -94,29 +94,29 @@ static void inspect_entry(struct inspection *in, const char *file, const struct 
     if (entry.scheme == SCHEME_NULL)
         return;
     if (!is_ecies(entry.scheme))
-        report_add(in->report, FINDING_SCHEME_UNKNOWN, place,
+        report_add(ctx->report, FINDING_SCHEME_UNKNOWN, place,
                    "entry %u of %s has scheme %u, which is skipped", place + 1, file, entry.scheme);
     else if (entry.key_index == 0)
-        report_add(in->report, FINDING_SCHEME_WITHOUT_KEY, place,
+        report_add(ctx->report, FINDING_SCHEME_WITHOUT_KEY, place,
                    "entry %u of %s, %s, has key index 0, which means no key", place + 1, file,
                    scheme);
     else if (entry.key_index > info->key_count)
-        report_add(in->report, FINDING_KEY_INDEX_PAST_LIST, place,
+        report_add(ctx->report, FINDING_KEY_INDEX_PAST_LIST, place,
                    "entry %u of %s, %s, has key index %u, past the list of %zu%s", place + 1, file,
                    scheme, entry.key_index, info->key_count,
                    has_key_id(info, entry.key_index) ? "; that number is a key's id" : "");
     else
-        inspect_key(in, (enum ecies_profile)entry.scheme, &info->keys[entry.key_index - 1]);
+        inspect_key(ctx, (enum ecies_profile)entry.scheme, &info->keys[entry.key_index - 1]);
 }
 
-void inspect_schemes(struct inspection *in, const char *file, const struct calc_info *info)
+void inspect_schemes(struct check_context *ctx, const char *file, const struct calc_info *info)
 {
     const struct scheme_choice choice = calc_info_choose(info);
     const bool null_chosen = choice.reason == CHOICE_LISTED && choice.scheme == SCHEME_NULL;
     for (unsigned i = 0; i < info->scheme_count; i++) {
-        inspect_entry(in, file, info, i);
+        inspect_entry(ctx, file, info, i);
         if (null_chosen && is_ecies(info->schemes[i].scheme))
-            report_add(in->report, FINDING_NULL_SCHEME_FIRST, 0,
+            report_add(ctx->report, FINDING_NULL_SCHEME_FIRST, 0,
                        "%s lists the null scheme before %s, which is then never used", file,
                        scheme_name(info->schemes[i].scheme));
     }
@@ -124,21 +124,21 @@ void inspect_schemes(struct inspection *in, const char *file, const struct calc_
         for (size_t j = 0; j < i; j++)
             if (info->keys[i].id == info->keys[j].id &&
                 !bytes_equal(info->keys[i].value, info->keys[j].value))
-                report_add(in->report, FINDING_KEY_ID_REPEATED, info->keys[i].id,
+                report_add(ctx->report, FINDING_KEY_ID_REPEATED, info->keys[i].id,
                            "two keys of %s have id %u, so the core cannot tell which was used",
                            file, info->keys[i].id);
 }
 
 /* A bare key does not say which profile it is for, so it has a public key for each. */
-static const char *core_halves(struct inspection *in)
+static const char *core_halves(struct check_context *ctx)
 {
-    if (in->core_halves[0])
-        return in->core_halves;
-    struct writer text = WRITER_ON(in->core_halves);
+    if (ctx->core_halves[0])
+        return ctx->core_halves;
+    struct writer text = WRITER_ON(ctx->core_halves);
     for (enum ecies_profile profile = ECIES_PROFILE_A; profile <= ECIES_PROFILE_B; profile++) {
         uint8_t key[ECIES_PUBLIC_KEY_MAX];
         struct writer half = WRITER_ON(key);
-        key_is_pair(in->core_key, profile, NO_BYTES, &half);
+        key_is_pair(ctx->core_key, profile, NO_BYTES, &half);
         if (half.len == 0)
             continue;
         put_text(&text, text.len > 0 ? ", or " : "");
@@ -151,58 +151,59 @@ static const char *core_halves(struct inspection *in)
 }
 
 /* Where the card hides its key, only its SUCI can tell. */
-static bool reveals(struct inspection *in)
+static bool reveals(struct check_context *ctx)
 {
     struct supi revealed;
     struct supi expected;
     struct vusim_error ignored;
     struct curves *curves = host_curves(CURVES_MBEDTLS);
-    if (!curves || !suci_reveal(&in->survey->suci, in->core_key, curves, &revealed, &ignored))
+    if (!curves || !suci_reveal(&ctx->reading->suci, ctx->core_key, curves, &revealed, &ignored))
         return false;
-    if (!supi_read(&in->files, &expected) && strcmp(revealed.user, expected.user) != 0)
-        report_add(in->report, FINDING_GET_IDENTITY_DISAGREES, 0,
+    if (!supi_read(&ctx->files, &expected) && strcmp(revealed.user, expected.user) != 0)
+        report_add(ctx->report, FINDING_GET_IDENTITY_DISAGREES, 0,
                    "the card's SUCI conceals another SUPI than its files hold");
     return true;
 }
 
 /* The key of the list, used or not, that goes with the core's; or NULL. */
-static const struct calc_key *find_partner(struct inspection *in, const struct calc_info *info)
+static const struct calc_key *find_partner(struct check_context *ctx, const struct calc_info *info)
 {
     for (size_t i = 0; i < info->key_count; i++) {
         const bytes_t key = info->keys[i].value;
-        if (judge_key(in, profile_by_length(key), key).paired)
+        if (judge_key(ctx, profile_by_length(key), key).paired)
             return &info->keys[i];
     }
     return NULL;
 }
 
-static bool holds_core_key(const struct inspection *in, const struct calc_info *info)
+static bool holds_core_key(const struct check_context *ctx, const struct calc_info *info)
 {
     for (size_t i = 0; i < info->key_count; i++)
-        if (secret_equal(info->keys[i].value, home_key_bytes(in->core_key)))
+        if (secret_equal(info->keys[i].value, home_key_bytes(ctx->core_key)))
             return true;
     return false;
 }
 
-void compare_core_key(struct inspection *in, const struct calc_info *info, struct outcome *outcome)
+void compare_core_key(struct check_context *ctx, const struct calc_info *info,
+                      struct outcome *outcome)
 {
-    struct report *report = in->report;
+    struct report *report = ctx->report;
     outcome->compared = outcome->has_scheme && is_ecies(outcome->scheme);
-    if (outcome->compared && in->survey && in->survey->has_suci)
-        outcome->paired = reveals(in);
+    if (outcome->compared && ctx->reading && ctx->reading->has_suci)
+        outcome->paired = reveals(ctx);
     else if (outcome->compared)
-        outcome->paired = judge_key(in, (enum ecies_profile)outcome->scheme,
+        outcome->paired = judge_key(ctx, (enum ecies_profile)outcome->scheme,
                                     bytes_at(outcome->key, outcome->key_len))
                               .paired;
     if (outcome->paired)
         return;
 
-    const struct calc_key *partner = find_partner(in, info);
+    const struct calc_key *partner = find_partner(ctx, info);
     if (partner) {
         report_add(report, FINDING_KEY_NOT_USED, 0,
                    "the core's key is a pair with key id %u, but the card does not use that one",
                    partner->id);
-    } else if (holds_core_key(in, info)) {
+    } else if (holds_core_key(ctx, info)) {
         outcome->key_len = 0; /* it may be the private one */
         report_add(report, FINDING_KEY_SAME_AS_CARD, 0,
                    "not a pair: the core's key and the card's are the same bytes, so one of them "
@@ -211,11 +212,11 @@ void compare_core_key(struct inspection *in, const struct calc_info *info, struc
         report_add(report, FINDING_KEY_NOT_A_PAIR, 0,
                    "the core's key and the card's key id %u (%s) are not a pair; the public key "
                    "that belongs to the core's is %s",
-                   outcome->key_id, scheme_name(outcome->scheme), core_halves(in));
+                   outcome->key_id, scheme_name(outcome->scheme), core_halves(ctx));
     } else {
         report_add(report, FINDING_KEY_NOT_COMPARED, 0,
                    "the card uses no key that could be a pair with the core's, whose public key "
                    "is %s",
-                   core_halves(in));
+                   core_halves(ctx));
     }
 }

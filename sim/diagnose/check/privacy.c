@@ -17,82 +17,82 @@ static const struct key_file card_file = {
     DIR_SAIP, FID_SAIP_SUCI_CALC_INFO, "DF.SAIP/EF.SUCI_Calc_Info",
     "it is the first supported entry of DF.SAIP/EF.SUCI_Calc_Info"};
 
-static const struct file *file_of(const struct inspection *in, const struct key_file *where)
+static const struct file *file_of(const struct check_context *ctx, const struct key_file *where)
 {
-    return catalog_file(in->fs, where->parent, where->fid);
+    return catalog_file(ctx->fs, where->parent, where->fid);
 }
 
-static bool holds_keys(const struct inspection *in, const struct key_file *where)
+static bool holds_keys(const struct check_context *ctx, const struct key_file *where)
 {
     struct calc_info info;
-    return !calc_info_parse(file_active_content(file_of(in, where)), &info) && info.key_count > 0;
+    return !calc_info_parse(file_active_content(file_of(ctx, where)), &info) && info.key_count > 0;
 }
 
-static bool terminal_may_read(const struct inspection *in, const struct key_file *where)
+static bool terminal_may_read(const struct check_context *ctx, const struct key_file *where)
 {
-    if (in->survey)
-        return !is_hidden(in, where->parent, where->fid);
-    const struct file *file = file_of(in, where);
-    return !file || access_allowed(in->fs, file, MODE_READ, INS_READ_BINARY, pin_bit(KEY_PIN1));
+    if (ctx->reading)
+        return !is_hidden(ctx, where->parent, where->fid);
+    const struct file *file = file_of(ctx, where);
+    return !file || access_allowed(ctx->fs, file, MODE_READ, INS_READ_BINARY, pin_bit(KEY_PIN1));
 }
 
-static void inspect_routing(struct inspection *in)
+static void inspect_routing(struct check_context *ctx)
 {
     char digits[ROUTING_DIGITS_MAX + 1];
-    const char *lack = is_hidden(in, DIR_5GS, FID_ROUTING_INDICATOR)
+    const char *lack = is_hidden(ctx, DIR_5GS, FID_ROUTING_INDICATOR)
                            ? "cannot be read"
-                           : file_lack(catalog_file(in->fs, DIR_5GS, FID_ROUTING_INDICATOR));
-    if (!lack && bytes_all(bytes_slice(in->files.routing, 0, 2), 0xFF))
+                           : file_lack(catalog_file(ctx->fs, DIR_5GS, FID_ROUTING_INDICATOR));
+    if (!lack && bytes_all(bytes_slice(ctx->files.routing, 0, 2), 0xFF))
         lack = "holds no digit";
     if (lack)
-        report_add(in->report, FINDING_ROUTING_INDICATOR_MISSING, 0,
+        report_add(ctx->report, FINDING_ROUTING_INDICATOR_MISSING, 0,
                    "service 124 is on, but DF.5GS/EF.Routing_Indicator %s", lack);
-    else if (!ef_routing_decode(in->files.routing, digits))
-        report_add(in->report, FINDING_ROUTING_INDICATOR_MALFORMED, 0,
+    else if (!ef_routing_decode(ctx->files.routing, digits))
+        report_add(ctx->report, FINDING_ROUTING_INDICATOR_MALFORMED, 0,
                    "DF.5GS/EF.Routing_Indicator does not start with one to four digits");
 }
 
 /* Leaves `info` empty unless the file can be seen, and parsed. */
-static void inspect_key_file(struct inspection *in, const struct key_file *used,
+static void inspect_key_file(struct check_context *ctx, const struct key_file *used,
                              const struct key_file *other, struct calc_info *info)
 {
     const bool by_card = used == &card_file;
     /* A physical card that conceals may well keep its keys elsewhere. */
     const bool conceals =
-        in->survey && in->survey->has_suci && in->survey->suci.scheme != SCHEME_NULL;
-    const bool hidden = is_hidden(in, used->parent, used->fid);
-    const char *lack = file_lack(file_of(in, used));
-    if (!by_card && !terminal_may_read(in, used))
-        report_add(in->report, FINDING_CALC_INFO_UNREADABLE, 0,
+        ctx->reading && ctx->reading->has_suci && ctx->reading->suci.scheme != SCHEME_NULL;
+    const bool hidden = is_hidden(ctx, used->parent, used->fid);
+    const char *lack = file_lack(file_of(ctx, used));
+    if (!by_card && !terminal_may_read(ctx, used))
+        report_add(ctx->report, FINDING_CALC_INFO_UNREADABLE, 0,
                    "the terminal is to calculate, but may not read %s", used->name);
     if (conceals && (hidden || lack))
         return;
 
-    const char *problem = calc_info_parse(in->files.calc_info, info);
+    const char *problem = calc_info_parse(ctx->files.calc_info, info);
     if (problem) {
         info->scheme_count = info->key_count = 0;
-        report_add(in->report, FINDING_CALC_INFO_MALFORMED, 0, "%s is malformed: %s", used->name,
+        report_add(ctx->report, FINDING_CALC_INFO_MALFORMED, 0, "%s is malformed: %s", used->name,
                    problem);
-    } else if (info->key_count == 0 && holds_keys(in, other) && (by_card || !hidden)) {
-        report_add(in->report, FINDING_KEYS_MISPLACED, 0,
+    } else if (info->key_count == 0 && holds_keys(ctx, other) && (by_card || !hidden)) {
+        report_add(ctx->report, FINDING_KEYS_MISPLACED, 0,
                    "service 125 is %s, so the keys belong in %s, but they are only in %s",
                    by_card ? "on" : "off", used->name, other->name);
     } else if (lack && !hidden) {
-        report_add(in->report, FINDING_CALC_INFO_MISSING, 0, "%s on, but %s %s",
+        report_add(ctx->report, FINDING_CALC_INFO_MISSING, 0, "%s on, but %s %s",
                    by_card ? "services 124 and 125 are" : "service 124 is", used->name, lack);
     }
-    inspect_schemes(in, used->name, info);
+    inspect_schemes(ctx, used->name, info);
 }
 
 /* With service 125 on, the terminal must get no key (TS 31.121 5.3.3.1). */
-static void inspect_exposure(struct inspection *in, const struct key_file *where)
+static void inspect_exposure(struct check_context *ctx, const struct key_file *where)
 {
-    if (holds_keys(in, where) && terminal_may_read(in, where))
-        report_add(in->report, FINDING_KEYS_READABLE, where->parent,
+    if (holds_keys(ctx, where) && terminal_may_read(ctx, where))
+        report_add(ctx->report, FINDING_KEYS_READABLE, where->parent,
                    "service 125 is on, yet the terminal can read the keys in %s", where->name);
 }
 
-static const char *why_chosen(const struct inspection *in, const struct suci_plan *plan,
+static const char *why_chosen(const struct check_context *ctx, const struct suci_plan *plan,
                               const struct key_file *used)
 {
     static const char *const fallbacks[] = {
@@ -100,7 +100,7 @@ static const char *why_chosen(const struct inspection *in, const struct suci_pla
         [CHOICE_NO_KEY] = "the first supported entry has no key",
         [CHOICE_INDEX_PAST_LIST] = "the first supported entry's key index is past the key list",
     };
-    if (!has_service(in, SERVICE_IDENTIFIER_PRIVACY))
+    if (!has_service(ctx, SERVICE_IDENTIFIER_PRIVACY))
         return "without service 124, no scheme or key is read";
     if (plan->supi.type == SUPI_GLI || plan->supi.type == SUPI_GCI)
         return "a GLI or GCI is never concealed (TS 23.003 2.2B)";
@@ -108,24 +108,24 @@ static const char *why_chosen(const struct inspection *in, const struct suci_pla
                                                 : fallbacks[plan->choice.reason];
 }
 
-static void predict(struct inspection *in, const struct key_file *used, struct outcome *outcome)
+static void predict(struct check_context *ctx, const struct key_file *used, struct outcome *outcome)
 {
     struct suci_plan plan;
-    const char *problem = suci_plan(&in->files, &plan);
+    const char *problem = suci_plan(&ctx->files, &plan);
     if (problem) {
         outcome->why = problem;
-        if (!report_card_is_faulty(in->report))
-            report_add(in->report, FINDING_NO_SUCI, 0, "no SUCI can be made: %s", problem);
+        if (!report_card_is_faulty(ctx->report))
+            report_add(ctx->report, FINDING_NO_SUCI, 0, "no SUCI can be made: %s", problem);
         return;
     }
     const struct scheme_choice *choice = &plan.choice;
     if (choice->scheme != SCHEME_NULL &&
-        judge_key(in, (enum ecies_profile)choice->scheme, choice->key.value).status != ECIES_OK) {
+        judge_key(ctx, (enum ecies_profile)choice->scheme, choice->key.value).status != ECIES_OK) {
         outcome->why = "the first supported entry's key is invalid, so there is no SUCI";
         return;
     }
     outcome->has_scheme = true;
-    outcome->why = why_chosen(in, &plan, used);
+    outcome->why = why_chosen(ctx, &plan, used);
     outcome->scheme = (uint8_t)choice->scheme;
     outcome->key_id = choice->key.id;
     outcome->key_len = choice->key.value.len;
@@ -133,74 +133,74 @@ static void predict(struct inspection *in, const struct key_file *used, struct o
     memcpy(outcome->routing, plan.routing, sizeof outcome->routing);
 }
 
-static void compare_with_files(struct inspection *in, const struct suci *suci)
+static void compare_with_files(struct check_context *ctx, const struct suci *suci)
 {
     struct supi supi;
     char routing[ROUTING_DIGITS_MAX + 1];
-    if (ef_routing_decode(in->files.routing, routing) && strcmp(routing, suci->routing) != 0)
-        report_add(in->report, FINDING_GET_IDENTITY_DISAGREES, 1,
+    if (ef_routing_decode(ctx->files.routing, routing) && strcmp(routing, suci->routing) != 0)
+        report_add(ctx->report, FINDING_GET_IDENTITY_DISAGREES, 1,
                    "the card's SUCI has routing indicator %s, but its file says %s", suci->routing,
                    routing);
-    if (!supi_read(&in->files, &supi) && supi.type == SUPI_IMSI && suci->type == SUPI_IMSI &&
+    if (!supi_read(&ctx->files, &supi) && supi.type == SUPI_IMSI && suci->type == SUPI_IMSI &&
         (strcmp(supi.plmn.mcc, suci->plmn.mcc) != 0 || strcmp(supi.plmn.mnc, suci->plmn.mnc) != 0))
-        report_add(in->report, FINDING_GET_IDENTITY_DISAGREES, 2,
+        report_add(ctx->report, FINDING_GET_IDENTITY_DISAGREES, 2,
                    "the card's SUCI has home network %s/%s, but its files say %s/%s",
                    suci->plmn.mcc, suci->plmn.mnc, supi.plmn.mcc, supi.plmn.mnc);
 }
 
-static void observe(struct inspection *in, struct outcome *outcome)
+static void observe(struct check_context *ctx, struct outcome *outcome)
 {
-    const struct survey *survey = in->survey;
-    if (!survey->has_suci) {
+    const struct card_reading *reading = ctx->reading;
+    if (!reading->has_suci) {
         outcome->why = "GET IDENTITY gives no SUCI";
-        report_add(in->report, FINDING_GET_IDENTITY_FAILED, 0, "GET IDENTITY answers %04X (%s)",
-                   survey->identity_sw,
-                   survey->identity_sw == SW_OK ? "with something that is no SUCI"
-                                                : sw_meaning(survey->identity_sw));
+        report_add(ctx->report, FINDING_GET_IDENTITY_FAILED, 0, "GET IDENTITY answers %04X (%s)",
+                   reading->identity_sw,
+                   reading->identity_sw == SW_OK ? "with something that is no SUCI"
+                                                 : sw_meaning(reading->identity_sw));
         return;
     }
-    const struct suci *suci = &survey->suci;
+    const struct suci *suci = &reading->suci;
     outcome->has_scheme = true;
     outcome->why = "the card's answer to GET IDENTITY says so";
     outcome->scheme = suci->scheme;
     outcome->key_id = suci->key_id;
     memcpy(outcome->routing, suci->routing, sizeof outcome->routing);
-    compare_with_files(in, suci);
+    compare_with_files(ctx, suci);
     if (suci->scheme != SCHEME_NULL && suci->key_id == 0)
-        report_add(in->report, FINDING_KEY_ID_ZERO, 0,
+        report_add(ctx->report, FINDING_KEY_ID_ZERO, 0,
                    "the card's SUCI has %s with key id 0, which belongs to the null scheme",
                    scheme_name(suci->scheme));
 }
 
-void inspect_privacy(struct inspection *in)
+void inspect_privacy(struct check_context *ctx)
 {
-    const bool by_card = has_service(in, SERVICE_SUCI_BY_USIM);
+    const bool by_card = has_service(ctx, SERVICE_SUCI_BY_USIM);
     const struct key_file *used = by_card ? &card_file : &terminal_file;
     struct outcome outcome = {.calculator = CALCULATOR_NONE};
     struct calc_info info = {0};
-    if (has_service(in, SERVICE_IDENTIFIER_PRIVACY)) {
+    if (has_service(ctx, SERVICE_IDENTIFIER_PRIVACY)) {
         outcome.calculator = by_card ? CALCULATOR_USIM : CALCULATOR_ME;
-        inspect_key_file(in, used, by_card ? &terminal_file : &card_file, &info);
-        inspect_routing(in);
+        inspect_key_file(ctx, used, by_card ? &terminal_file : &card_file, &info);
+        inspect_routing(ctx);
     } else if (by_card) {
-        report_add(in->report, FINDING_SERVICE_125_WITHOUT_124, 0,
+        report_add(ctx->report, FINDING_SERVICE_125_WITHOUT_124, 0,
                    "service 125 is on, but counts for nothing without service 124");
     }
     if (outcome.calculator == CALCULATOR_USIM) {
-        inspect_exposure(in, &terminal_file);
-        inspect_exposure(in, &card_file);
+        inspect_exposure(ctx, &terminal_file);
+        inspect_exposure(ctx, &card_file);
     }
 
-    if (in->survey && in->survey->asked)
-        observe(in, &outcome);
-    else if (outcome.calculator == CALCULATOR_ME && !terminal_may_read(in, used))
+    if (ctx->reading && ctx->reading->asked)
+        observe(ctx, &outcome);
+    else if (outcome.calculator == CALCULATOR_ME && !terminal_may_read(ctx, used))
         outcome.why = "the terminal cannot read the schemes and keys";
     else
-        predict(in, used, &outcome);
+        predict(ctx, used, &outcome);
     if (outcome.has_scheme && outcome.scheme == SCHEME_NULL)
-        report_add(in->report, FINDING_SUPI_IN_CLEAR, 0,
+        report_add(ctx->report, FINDING_SUPI_IN_CLEAR, 0,
                    "the null scheme results, so the SUPI travels in clear");
-    if (in->core_key)
-        compare_core_key(in, &info, &outcome);
-    report_outcome(in->report, &outcome);
+    if (ctx->core_key)
+        compare_core_key(ctx, &info, &outcome);
+    report_outcome(ctx->report, &outcome);
 }

@@ -13,10 +13,10 @@ enum {
     TRIES_UNKNOWN = -1,
 };
 
-struct surveyor {
+struct card_copier {
     struct link *link;
     struct fs *fs;
-    struct survey *survey;
+    struct card_reading *reading;
     struct vusim_error *err;
 };
 
@@ -38,13 +38,14 @@ static size_t path_of(const struct catalog_entry *entry, uint16_t path[FILE_DEPT
     return above + 1;
 }
 
-static bool stored(const struct surveyor *s, sw_t sw)
+static bool stored(const struct card_copier *s, sw_t sw)
 {
     return sw == SW_OK || out_of_memory(s->err);
 }
 
 /* `id` is FILE_NONE unless the file is there and active. */
-static bool copy_presence(const struct surveyor *s, const struct catalog_entry *entry, file_id *id)
+static bool copy_presence(const struct card_copier *s, const struct catalog_entry *entry,
+                          file_id *id)
 {
     uint16_t path[FILE_DEPTH_MAX];
     uint8_t buffer[2 * FCP_MAX];
@@ -68,7 +69,7 @@ static bool copy_presence(const struct surveyor *s, const struct catalog_entry *
 }
 
 /* A file that will not be read is left blank. `sw` is the answer to reading it. */
-static bool copy_file(const struct surveyor *s, enum directory parent, uint16_t fid, sw_t *sw)
+static bool copy_file(const struct card_copier *s, enum directory parent, uint16_t fid, sw_t *sw)
 {
     const struct catalog_entry *entry = catalog_by_fid(parent, fid);
     file_id id = FILE_NONE;
@@ -83,7 +84,7 @@ static bool copy_file(const struct surveyor *s, enum directory parent, uint16_t 
     if (!uicc_read_file(s->link, path, path_of(entry, path), &content, sw, s->err))
         return false;
     if (!sw_completed(*sw)) {
-        s->survey->hidden[s->survey->hidden_count++] = entry;
+        s->reading->hidden[s->reading->hidden_count++] = entry;
         content = WRITER_ON(buffer);
         put_byte(&content, 0xFF);
     }
@@ -98,7 +99,7 @@ static int tries_in(sw_t sw)
 }
 
 /* VERIFY without data costs no try (TS 102 221 11.1.9). */
-static bool copy_counter(const struct surveyor *s, uint8_t reference, bool enabled, int *tries)
+static bool copy_counter(const struct card_copier *s, uint8_t reference, bool enabled, int *tries)
 {
     sw_t sw = 0;
     if (!uicc_verify(s->link, reference, NULL, &sw, s->err))
@@ -108,7 +109,7 @@ static bool copy_counter(const struct surveyor *s, uint8_t reference, bool enabl
     return *tries == TRIES_UNKNOWN || stored(s, pin_write(s->fs, reference, &pin));
 }
 
-static bool present_pin(const struct surveyor *s, const char *pin, int tries)
+static bool present_pin(const struct card_copier *s, const char *pin, int tries)
 {
     if (tries == TRIES_UNKNOWN)
         return environment_failed(s->err, "the card wants a PIN, but does not say how many tries "
@@ -128,7 +129,7 @@ static bool present_pin(const struct surveyor *s, const char *pin, int tries)
 }
 
 /* The service table shows whether PIN1 stands in the way. */
-static bool copy_service_table(const struct surveyor *s, const char *pin)
+static bool copy_service_table(const struct card_copier *s, const char *pin)
 {
     sw_t sw = 0;
     int tries = 0;
@@ -137,33 +138,33 @@ static bool copy_service_table(const struct surveyor *s, const char *pin)
     const bool wants_pin = sw == SW_SECURITY_NOT_SATISFIED || sw == SW_BLOCKED;
     if (!copy_counter(s, KEY_PIN1, wants_pin, &tries))
         return false;
-    s->survey->locked = wants_pin && tries == 0;
-    if (!wants_pin || s->survey->locked)
+    s->reading->locked = wants_pin && tries == 0;
+    if (!wants_pin || s->reading->locked)
         return true;
-    s->survey->hidden_count--;
+    s->reading->hidden_count--;
     return present_pin(s, pin, tries) && copy_file(s, DIR_USIM, FID_UST, &sw);
 }
 
-static bool ask_identity(const struct surveyor *s)
+static bool ask_identity(const struct card_copier *s)
 {
-    struct survey *survey = s->survey;
+    struct card_reading *reading = s->reading;
     uint8_t buffer[SUCI_CODED_MAX + 8];
     struct writer response = WRITER_ON(buffer);
-    survey->asked = true;
-    if (!uicc_select_usim(s->link, &survey->identity_sw, s->err) ||
-        !uicc_get_identity(s->link, IDENTITY_SUCI, &response, &survey->identity_sw, s->err))
+    reading->asked = true;
+    if (!uicc_select_usim(s->link, &reading->identity_sw, s->err) ||
+        !uicc_get_identity(s->link, IDENTITY_SUCI, &response, &reading->identity_sw, s->err))
         return false;
-    if (sw1(survey->identity_sw) == 0x91) /* done, and a toolkit command waits */
-        survey->identity_sw = SW_OK;
+    if (sw1(reading->identity_sw) == 0x91) /* done, and a toolkit command waits */
+        reading->identity_sw = SW_OK;
     bytes_t identity = NO_BYTES;
     struct vusim_error ignored;
-    survey->has_suci = survey->identity_sw == SW_OK &&
-                       tlv_find(writer_bytes(&response), 0xA1, &identity) &&
-                       suci_parse_nas(identity, &survey->suci, &ignored);
+    reading->has_suci = reading->identity_sw == SW_OK &&
+                        tlv_find(writer_bytes(&response), 0xA1, &identity) &&
+                        suci_parse_nas(identity, &reading->suci, &ignored);
     return true;
 }
 
-static bool copy_usim(const struct surveyor *s)
+static bool copy_usim(const struct card_copier *s)
 {
     sw_t sw = 0;
     for (size_t i = 0; i < COUNT_OF(files_to_read); i++)
@@ -180,10 +181,10 @@ static bool copy_usim(const struct surveyor *s)
            ask_identity(s);
 }
 
-bool survey_card(struct link *link, const char *pin, struct fs *fs, struct survey *survey,
-                 struct vusim_error *err)
+bool read_card(struct link *link, const char *pin, struct fs *fs, struct card_reading *reading,
+               struct vusim_error *err)
 {
-    const struct surveyor s = {link, fs, survey, err};
+    const struct card_copier s = {link, fs, reading, err};
     uint8_t buffer[FCP_MAX];
     struct writer fcp = WRITER_ON(buffer);
     fcp_put(&fcp, &(struct file){FILE_MF, FILE_NONE, FID_MF, .life_cycle = LIFE_ACTIVATED}, 0);
@@ -196,5 +197,5 @@ bool survey_card(struct link *link, const char *pin, struct fs *fs, struct surve
     int tries = 0;
     return stored(&s, format_standard_file(fs, catalog_of_directory(DIR_USIM), NULL)) &&
            copy_service_table(&s, pin) && copy_counter(&s, KEY_PIN2, true, &tries) &&
-           (survey->locked || copy_usim(&s));
+           (reading->locked || copy_usim(&s));
 }

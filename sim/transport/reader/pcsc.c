@@ -9,13 +9,19 @@
 enum {
     PROTOCOLS = SCARD_PROTOCOL_T0 | SCARD_PROTOCOL_T1,
     READERS_MAX = 256,
+    RESETS_MAX = 100, /* by others, while we try to take the card */
 };
+
+#define POLKIT_REMEDY                                                                              \
+    "polkit does not let this user use pcscd, as is usual over SSH and in services. Allow the "    \
+    "actions org.debian.pcsc-lite.access_pcsc and access_card in a file under "                    \
+    "/etc/polkit-1/rules.d (reader.md has one), or use sudo"
 
 struct pcsc_link {
     struct link link;
     SCARDCONTEXT context;
     SCARDHANDLE card;
-    DWORD protocol;
+    bool connected;
     char name[MAX_READERNAME];
     uint8_t response[MAX_BUFFER_SIZE_EXTENDED];
 };
@@ -38,6 +44,8 @@ static bool succeeded(const struct pcsc_link *pcsc, LONG result, struct vusim_er
         {SCARD_E_SHARING_VIOLATION, "another program has the card to itself"},
         {SCARD_E_NOT_TRANSACTED, "the card did not answer"},
         {SCARD_E_NO_SERVICE, "pcscd has stopped"},
+        {SCARD_W_UNRESPONSIVE_CARD, "the card does not answer to a reset"},
+        {SCARD_W_SECURITY_VIOLATION, POLKIT_REMEDY},
     };
     if (result == SCARD_S_SUCCESS)
         return true;
@@ -48,14 +56,45 @@ static bool succeeded(const struct pcsc_link *pcsc, LONG result, struct vusim_er
     return environment_failed(err, "reader '%s': %s", pcsc->name, cause);
 }
 
+/* A reset may bring another protocol. */
+static LONG reconnect(struct pcsc_link *pcsc, DWORD initialisation)
+{
+    DWORD protocol = 0;
+    const LONG result =
+        SCardReconnect(pcsc->card, SCARD_SHARE_SHARED, PROTOCOLS, initialisation, &protocol);
+    if (result == SCARD_S_SUCCESS)
+        pcsc->link.t1 = protocol == SCARD_PROTOCOL_T1;
+    return result;
+}
+
+/* Waits for any other program's transaction to end. After another program's reset, pcscd refuses
+ * all calls on our handle until it has reconnected. */
+static bool pcsc_hold(struct link *link, bool *was_reset, struct vusim_error *err)
+{
+    struct pcsc_link *pcsc = (struct pcsc_link *)link;
+    LONG result = SCardBeginTransaction(pcsc->card);
+    for (size_t i = 0; result == SCARD_W_RESET_CARD && i < RESETS_MAX; i++) {
+        *was_reset = true;
+        result = reconnect(pcsc, SCARD_LEAVE_CARD);
+        if (result == SCARD_S_SUCCESS)
+            result = SCardBeginTransaction(pcsc->card);
+    }
+    return succeeded(pcsc, result, err);
+}
+
+static void pcsc_release(struct link *link)
+{
+    SCardEndTransaction(((struct pcsc_link *)link)->card, SCARD_LEAVE_CARD);
+}
+
 static bool pcsc_transmit(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
                           struct vusim_error *err)
 {
     struct pcsc_link *pcsc = (struct pcsc_link *)link;
-    const SCARD_IO_REQUEST request = {pcsc->protocol, sizeof request};
+    const SCARD_IO_REQUEST *request = link->t1 ? SCARD_PCI_T1 : SCARD_PCI_T0;
     DWORD len = sizeof pcsc->response;
     const LONG result =
-        SCardTransmit(pcsc->card, &request, command.data, command.len, NULL, pcsc->response, &len);
+        SCardTransmit(pcsc->card, request, command.data, command.len, NULL, pcsc->response, &len);
     if (!succeeded(pcsc, result, err))
         return false;
     if (len < sizeof *sw)
@@ -70,17 +109,17 @@ static bool pcsc_transmit(struct link *link, bytes_t command, struct writer *dat
 static bool pcsc_reset(struct link *link, struct vusim_error *err)
 {
     struct pcsc_link *pcsc = (struct pcsc_link *)link;
-    const LONG result = SCardReconnect(pcsc->card, SCARD_SHARE_SHARED, PROTOCOLS,
-                                       SCARD_UNPOWER_CARD, &pcsc->protocol);
-    return succeeded(pcsc, result, err);
+    return succeeded(pcsc, reconnect(pcsc, SCARD_UNPOWER_CARD), err);
 }
 
 static bool pcsc_atr(struct link *link, struct writer *atr, struct vusim_error *err)
 {
     const struct pcsc_link *pcsc = (struct pcsc_link *)link;
     uint8_t bytes[MAX_ATR_SIZE];
-    DWORD len = sizeof bytes;
-    if (!succeeded(pcsc, SCardStatus(pcsc->card, NULL, NULL, NULL, NULL, bytes, &len), err))
+    char name[MAX_READERNAME];
+    DWORD len = sizeof bytes, name_len = sizeof name, state = 0, protocol = 0;
+    const LONG result = SCardStatus(pcsc->card, name, &name_len, &state, &protocol, bytes, &len);
+    if (!succeeded(pcsc, result, err))
         return false;
     put_bytes(atr, bytes_at(bytes, len));
     return true;
@@ -89,8 +128,10 @@ static bool pcsc_atr(struct link *link, struct writer *atr, struct vusim_error *
 static void pcsc_close(struct link *link)
 {
     struct pcsc_link *pcsc = (struct pcsc_link *)link;
-    if (pcsc->card)
+    if (pcsc->connected) {
+        pcsc_release(link);
         SCardDisconnect(pcsc->card, SCARD_LEAVE_CARD);
+    }
     SCardReleaseContext(pcsc->context);
     free(pcsc);
 }
@@ -116,7 +157,7 @@ static const char *first_with_card(SCARDCONTEXT context, const struct readers *r
     for (size_t i = 0; i < readers->count; i++) {
         SCARD_READERSTATE state = {.szReader = readers->names[i]};
         if (SCardGetStatusChange(context, 0, &state, 1) == SCARD_S_SUCCESS &&
-            (state.dwEventState & SCARD_STATE_PRESENT))
+            (state.dwEventState & (SCARD_STATE_PRESENT | SCARD_STATE_MUTE)) == SCARD_STATE_PRESENT)
             return readers->names[i];
     }
     error_set(err, VUSIM_ENVIRONMENT, "no reader holds a card");
@@ -171,26 +212,37 @@ static bool choose_reader(struct pcsc_link *pcsc, const char *name, struct vusim
 
 static bool connect_card(struct pcsc_link *pcsc, struct vusim_error *err)
 {
+    DWORD protocol = 0;
     const LONG result = SCardConnect(pcsc->context, pcsc->name, SCARD_SHARE_SHARED, PROTOCOLS,
-                                     &pcsc->card, &pcsc->protocol);
-    return succeeded(pcsc, result, err);
+                                     &pcsc->card, &protocol);
+    pcsc->connected = result == SCARD_S_SUCCESS;
+    pcsc->link.t1 = protocol == SCARD_PROTOCOL_T1;
+    bool was_reset = false;
+    return succeeded(pcsc, result, err) && pcsc_hold(&pcsc->link, &was_reset, err);
 }
 
 struct link *pcsc_open(const char *name, struct vusim_error *err)
 {
-    static const struct link_ops ops = {
-        .transmit = pcsc_transmit, .reset = pcsc_reset, .atr = pcsc_atr, .close = pcsc_close};
+    static const struct link_ops ops = {.transmit = pcsc_transmit,
+                                        .reset = pcsc_reset,
+                                        .atr = pcsc_atr,
+                                        .close = pcsc_close,
+                                        .release = pcsc_release,
+                                        .hold = pcsc_hold};
     struct pcsc_link *pcsc = calloc(1, sizeof *pcsc);
     if (!pcsc) {
         (void)out_of_memory(err);
         return NULL;
     }
-    pcsc->link.ops = &ops;
+    pcsc->link = (struct link){&ops, .spares_last_try = true};
     const LONG result = SCardEstablishContext(SCARD_SCOPE_SYSTEM, NULL, NULL, &pcsc->context);
     if (result != SCARD_S_SUCCESS) {
-        error_set(err, VUSIM_ENVIRONMENT,
-                  "cannot reach pcscd: %s Start it, or run this under 'vusim exec'",
-                  pcsc_stringify_error(result));
+        if (result == SCARD_W_SECURITY_VIOLATION)
+            error_set(err, VUSIM_ENVIRONMENT, POLKIT_REMEDY);
+        else
+            error_set(err, VUSIM_ENVIRONMENT,
+                      "cannot reach pcscd: %s Start it, or run this under 'vusim exec'",
+                      pcsc_stringify_error(result));
         free(pcsc);
         return NULL;
     }

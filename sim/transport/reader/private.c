@@ -13,7 +13,7 @@ enum {
 };
 
 struct private_pcscd {
-    struct keeper keeper;
+    struct supervisor supervisor;
     SCARDCONTEXT context;
     size_t slots;
     struct server *servers[READER_SLOTS_MAX];
@@ -24,7 +24,7 @@ static bool pcscd_failed(const struct private_pcscd *pcscd, LONG result, struct 
 {
     char path[PATH_MAX];
     char complaint[512] = "";
-    snprintf(path, sizeof path, "%s/" KEEPER_LOG, pcscd->keeper.folder);
+    snprintf(path, sizeof path, "%s/" SUPERVISOR_LOG, pcscd->supervisor.folder);
     FILE *log = fopen(path, "re");
     while (log && fgets(complaint, sizeof complaint, log) && strstr(complaint, "pcscd.pid"))
         complaint[0] = '\0'; /* which it is not meant to write */
@@ -69,7 +69,7 @@ static LONG try_reader(SCARDCONTEXT context)
 static bool connect_to_pcscd(struct private_pcscd *pcscd, struct vusim_error *err)
 {
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/" KEEPER_SOCKET, pcscd->keeper.folder);
+    snprintf(path, sizeof path, "%s/" SUPERVISOR_SOCKET, pcscd->supervisor.folder);
     if (setenv("PCSCLITE_CSOCK_NAME", path, 1) != 0)
         return out_of_memory(err);
     LONG result = SCardEstablishContext(SCARD_SCOPE_SYSTEM, NULL, NULL, &pcscd->context);
@@ -90,16 +90,16 @@ struct private_pcscd *private_pcscd_start(size_t slots, struct vusim_error *err)
         return NULL;
     }
     struct pcscd_parts parts;
-    struct keeper keeper;
-    if (!locate_pcscd_parts(&parts, err) || !keeper_start(&keeper, &parts, slots, err))
+    struct supervisor supervisor;
+    if (!locate_pcscd_parts(&parts, err) || !supervisor_start(&supervisor, &parts, slots, err))
         return NULL;
     struct private_pcscd *pcscd = calloc(1, sizeof *pcscd);
     if (!pcscd) {
-        keeper_stop(&keeper);
+        supervisor_stop(&supervisor);
         (void)out_of_memory(err);
         return NULL;
     }
-    *pcscd = (struct private_pcscd){.keeper = keeper, .slots = slots};
+    *pcscd = (struct private_pcscd){.supervisor = supervisor, .slots = slots};
     if (connect_to_pcscd(pcscd, err))
         return pcscd;
     private_pcscd_stop(pcscd);
@@ -111,7 +111,7 @@ void private_pcscd_stop(struct private_pcscd *pcscd)
     if (!pcscd)
         return;
     /* pcscd goes first, so that one which hangs cannot hold up the rest. */
-    keeper_stop(&pcscd->keeper);
+    supervisor_stop(&pcscd->supervisor);
     if (pcscd->context)
         SCardReleaseContext(pcscd->context);
     for (size_t slot = 0; slot < pcscd->slots; slot++)
@@ -136,7 +136,7 @@ bool private_pcscd_insert(struct private_pcscd *pcscd, size_t slot, struct link 
     if (!has_slot(pcscd, slot, err))
         return false;
     struct claim claim;
-    const enum next claimed = folder_claim(pcscd->keeper.folder, slot, slot, &claim, err);
+    const enum next claimed = folder_claim(pcscd->supervisor.folder, slot, slot, &claim, err);
     if (claimed == NEXT_END)
         return bad_input(err, "slot %zu already holds a card", slot);
     struct port *port = claimed == NEXT_ITEM ? slot_port_open(&claim, NULL, err) : NULL;

@@ -3,33 +3,33 @@
 #include "sim/codec/trace/trace.h"
 #include "sim/support/console.h"
 
-static enum next add_card(struct deck *deck, struct card_stream *stream,
+static enum next add_card(struct slot_cards *slots, struct card_stream *stream,
                           const struct card_options *options, struct vusim_error *err)
 {
     struct card_data data = {0};
     const enum next next = stream->next(stream, &data, err);
     if (next != NEXT_ITEM)
         return next;
-    struct deck_card *card = &deck->cards[deck->count];
-    *card = (struct deck_card){.link = local_card_start(&data, options, err), .slot = deck->count};
+    struct slot_card *card = &slots->cards[slots->count];
+    *card = (struct slot_card){.link = local_card_start(&data, options, err), .slot = slots->count};
     if (!card->link)
         return NEXT_ERROR;
     char label[CARD_LABEL_MAX];
     snprintf(card->label, sizeof card->label, "%s", card_label(local_card_fs(card->link), label));
-    deck->count++;
+    slots->count++;
     return NEXT_ITEM;
 }
 
-bool deck_add(struct deck *deck, const struct card_request *request, size_t reserved,
-              const struct card_options *options, struct vusim_error *err)
+bool slot_cards_add(struct slot_cards *slots, const struct card_request *request, size_t reserved,
+                    const struct card_options *options, struct vusim_error *err)
 {
     struct card_stream *stream = card_source_open(request, err);
     if (!stream)
         return false;
-    const size_t before = deck->count;
+    const size_t before = slots->count;
     enum next next = NEXT_ITEM;
-    while (next == NEXT_ITEM && deck->count + reserved < deck->room)
-        next = add_card(deck, stream, options, err);
+    while (next == NEXT_ITEM && slots->count + reserved < slots->room)
+        next = add_card(slots, stream, options, err);
     if (next == NEXT_ITEM)
         next = stream->skip(stream, err);
     stream->close(stream);
@@ -37,7 +37,7 @@ bool deck_add(struct deck *deck, const struct card_request *request, size_t rese
     if (next == NEXT_ITEM)
         note(request->notes,
              "%s: the reader is full after its first %zu; --imsi picks another card", name,
-             deck->count - before);
+             slots->count - before);
     return next != NEXT_ERROR;
 }
 
@@ -66,7 +66,7 @@ static void print_bytes(size_t slot, char direction, bytes_t bytes, const sw_t *
 
 static void narrate(void *observer, const struct exchange *exchange)
 {
-    const struct deck_card *card = observer;
+    const struct slot_card *card = observer;
     const struct trace_step *step = trace_follow(card->trace, exchange);
     flockfile(stderr);
     if (exchange->reset) {
@@ -82,9 +82,9 @@ static void narrate(void *observer, const struct exchange *exchange)
     funlockfile(stderr);
 }
 
-bool deck_narrate(struct deck *deck, struct vusim_error *err)
+bool slot_cards_narrate(struct slot_cards *slots, struct vusim_error *err)
 {
-    for (struct deck_card *card = deck->cards; card < deck->cards + deck->count; card++) {
+    for (struct slot_card *card = slots->cards; card < slots->cards + slots->count; card++) {
         card->trace = trace_new();
         if (!card->trace)
             return out_of_memory(err);
@@ -94,10 +94,10 @@ bool deck_narrate(struct deck *deck, struct vusim_error *err)
     return true;
 }
 
-void deck_cut(struct deck *deck, size_t count)
+void slot_cards_cut(struct slot_cards *slots, size_t count)
 {
-    while (deck->count > count) {
-        const struct deck_card *card = &deck->cards[--deck->count];
+    while (slots->count > count) {
+        const struct slot_card *card = &slots->cards[--slots->count];
         link_close(card->link);
         if (card->trace)
             trace_free(card->trace);

@@ -6,7 +6,7 @@
 #include "sim/transport/local.h"
 #include "sim/transport/reader/wire.h"
 
-struct deck_card {
+struct slot_card {
     struct link *link;
     char label[CARD_LABEL_MAX];
     size_t slot;
@@ -14,19 +14,19 @@ struct deck_card {
 };
 
 /* Set `room`, and leave the rest zero. It stays where it is until it is closed. */
-struct deck {
+struct slot_cards {
     size_t room; /* up to READER_SLOTS_MAX */
     size_t count;
-    struct deck_card cards[READER_SLOTS_MAX];
+    struct slot_card cards[READER_SLOTS_MAX];
 };
 
 /* Starts the cards of a request until only `reserved` slots are free, for the requests to come. Any
  * that are left out get a note. */
-bool deck_add(struct deck *deck, const struct card_request *request, size_t reserved,
-              const struct card_options *options, struct vusim_error *err);
+bool slot_cards_add(struct slot_cards *slots, const struct card_request *request, size_t reserved,
+                    const struct card_options *options, struct vusim_error *err);
 /* Makes each card print its exchanges on stderr, decoded and headed by its `slot`. */
-bool deck_narrate(struct deck *deck, struct vusim_error *err);
+bool slot_cards_narrate(struct slot_cards *slots, struct vusim_error *err);
 /* Stops the cards from `count` on. */
-void deck_cut(struct deck *deck, size_t count);
+void slot_cards_cut(struct slot_cards *slots, size_t count);
 
 #endif

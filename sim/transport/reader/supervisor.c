@@ -22,13 +22,13 @@
 enum {
     LISTENER_FD = 3, /* where socket activation puts it */
     LINE_FD = 4,
-    FILE_PATH_MAX = KEEPER_FOLDER_MAX + 16,
+    FILE_PATH_MAX = SUPERVISOR_FOLDER_MAX + 16,
 };
 
-/* The keeper's one message. */
+/* The supervisor's one message. */
 struct report {
     struct vusim_error err;
-    char folder[KEEPER_FOLDER_MAX];
+    char folder[SUPERVISOR_FOLDER_MAX];
 };
 
 /* Whether reader.conf, which has no quoting, can name it. */
@@ -40,14 +40,14 @@ static bool is_plain_path(const char *path)
     return path[0] == '/' && !strstr(path, ".bundle");
 }
 
-static bool make_folder(char folder[KEEPER_FOLDER_MAX], struct vusim_error *err)
+static bool make_folder(char folder[SUPERVISOR_FOLDER_MAX], struct vusim_error *err)
 {
     const char *const parents[] = {getenv("TMPDIR"), "/tmp", getenv("XDG_RUNTIME_DIR"), "/var/tmp",
                                    "/dev/shm"};
     for (size_t i = 0; i < COUNT_OF(parents); i++)
         if (parents[i] && is_plain_path(parents[i]) &&
-            snprintf(folder, KEEPER_FOLDER_MAX, "%s/vusim-XXXXXX", parents[i]) <
-                KEEPER_FOLDER_MAX &&
+            snprintf(folder, SUPERVISOR_FOLDER_MAX, "%s/vusim-XXXXXX", parents[i]) <
+                SUPERVISOR_FOLDER_MAX &&
             mkdtemp(folder))
             return true;
     folder[0] = '\0';
@@ -87,9 +87,9 @@ static bool move_fd(int fd, int to)
 
 static bool open_pcscd_fds(void)
 {
-    const struct sockaddr_un address = {AF_UNIX, KEEPER_SOCKET};
+    const struct sockaddr_un address = {AF_UNIX, SUPERVISOR_SOCKET};
     return move_fd(open("/dev/null", O_RDONLY), STDIN_FILENO) &&
-           move_fd(open(KEEPER_LOG, O_WRONLY | O_CREAT, S_IRUSR | S_IWUSR), STDOUT_FILENO) &&
+           move_fd(open(SUPERVISOR_LOG, O_WRONLY | O_CREAT, S_IRUSR | S_IWUSR), STDOUT_FILENO) &&
            dup2(STDOUT_FILENO, STDERR_FILENO) >= 0 &&
            move_fd(socket(AF_UNIX, SOCK_STREAM, 0), LISTENER_FD) &&
            bind(LISTENER_FD, (const struct sockaddr *)&address, sizeof address) == 0 &&
@@ -97,9 +97,9 @@ static bool open_pcscd_fds(void)
 }
 
 /* What goes wrong here is read from the log. */
-static _Noreturn void become_pcscd(struct pcscd_parts parts, const char *folder, pid_t keeper)
+static _Noreturn void become_pcscd(struct pcscd_parts parts, const char *folder, pid_t supervisor)
 {
-    if (prctl(PR_SET_PDEATHSIG, (long)SIGKILL) != 0 || getppid() != keeper)
+    if (prctl(PR_SET_PDEATHSIG, (long)SIGKILL) != 0 || getppid() != supervisor)
         _exit(EXIT_FAILURE);
     /* Only root could harm the system's pcscd without the filter. */
     if (!confine_for_pcscd() && geteuid() == 0) {
@@ -133,13 +133,13 @@ static pid_t start_pcscd(const struct pcscd_parts *parts, size_t slots, struct r
 {
     if (!make_folder(report->folder, &report->err))
         return -1;
-    const pid_t keeper = getpid();
+    const pid_t supervisor = getpid();
     pid_t pcscd = -1;
     if (chmod(report->folder, S_IRWXU) == 0 && chdir(report->folder) == 0 &&
         write_configuration(report->folder, parts->driver, slots) && open_pcscd_fds())
         pcscd = fork();
     if (pcscd == 0)
-        become_pcscd(*parts, report->folder, keeper);
+        become_pcscd(*parts, report->folder, supervisor);
     if (pcscd < 0)
         error_set(&report->err, VUSIM_ENVIRONMENT, "cannot start pcscd in %s: %s", report->folder,
                   strerror(errno));
@@ -157,7 +157,7 @@ static bool stand_apart(int line)
     signal(SIGCHLD, SIG_DFL);
     setsid();
     /* Under another name it escapes a killall of vusim. */
-    prctl(PR_SET_NAME, "pcsc-keeper");
+    prctl(PR_SET_NAME, "pcsc-supervisor");
     umask(S_IRWXG | S_IRWXO);
     if (!move_fd(line, LINE_FD))
         return false;
@@ -185,36 +185,36 @@ static _Noreturn void keep(int line, const struct pcscd_parts *parts, size_t slo
     _exit(EXIT_SUCCESS);
 }
 
-bool keeper_start(struct keeper *keeper, const struct pcscd_parts *parts, size_t slots,
-                  struct vusim_error *err)
+bool supervisor_start(struct supervisor *supervisor, const struct pcscd_parts *parts, size_t slots,
+                      struct vusim_error *err)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return environment_failed(err, "cannot start pcscd: %s", strerror(errno));
-    *keeper = (struct keeper){.pid = fork(), .line = ends[0]};
-    if (keeper->pid == 0)
+    *supervisor = (struct supervisor){.pid = fork(), .line = ends[0]};
+    if (supervisor->pid == 0)
         keep(ends[1], parts, slots);
-    const char *cause = keeper->pid < 0 ? strerror(errno) : "its keeper died";
+    const char *cause = supervisor->pid < 0 ? strerror(errno) : "its supervisor died";
     close(ends[1]);
 
     struct report report = {0};
-    if (TEMP_FAILURE_RETRY(recv(keeper->line, &report, sizeof report, 0)) != sizeof report)
+    if (TEMP_FAILURE_RETRY(recv(supervisor->line, &report, sizeof report, 0)) != sizeof report)
         error_set(&report.err, VUSIM_ENVIRONMENT, "cannot start pcscd: %s", cause);
-    memcpy(keeper->folder, report.folder, sizeof keeper->folder);
+    memcpy(supervisor->folder, report.folder, sizeof supervisor->folder);
     if (report.err.status == VUSIM_OK)
         return true;
     *err = report.err;
-    keeper_stop(keeper);
+    supervisor_stop(supervisor);
     return false;
 }
 
-void keeper_stop(struct keeper *keeper)
+void supervisor_stop(struct supervisor *supervisor)
 {
-    /* Unlike a close, this reaches the keeper though a child of ours has the descriptor too. */
-    shutdown(keeper->line, SHUT_RDWR);
-    close(keeper->line);
+    /* Unlike a close, this reaches the supervisor though a child of ours has the descriptor too. */
+    shutdown(supervisor->line, SHUT_RDWR);
+    close(supervisor->line);
     int status = 0;
-    if (keeper->pid > 0 && TEMP_FAILURE_RETRY(waitpid(keeper->pid, &status, 0)) > 0 &&
+    if (supervisor->pid > 0 && TEMP_FAILURE_RETRY(waitpid(supervisor->pid, &status, 0)) > 0 &&
         WIFSIGNALED(status))
-        remove_folder(keeper->folder);
+        remove_folder(supervisor->folder);
 }

@@ -7,23 +7,23 @@
 
 #include "sim/transport/reader/locate.h"
 
-#define KEEPER_SOCKET "pcscd.comm"
-#define KEEPER_LOG "pcscd.log"
+#define SUPERVISOR_SOCKET "pcscd.comm"
+#define SUPERVISOR_LOG "pcscd.log"
 
 enum {
-    KEEPER_FOLDER_MAX = 96 /* leaves room in a socket's path */
+    SUPERVISOR_FOLDER_MAX = 96 /* leaves room in a socket's path */
 };
 
-struct keeper {
+struct supervisor {
     pid_t pid;
     int line;
-    char folder[KEEPER_FOLDER_MAX]; /* holds pcscd's socket and log, and the slots' sockets */
+    char folder[SUPERVISOR_FOLDER_MAX]; /* holds pcscd's socket and log, and the slots' sockets */
 };
 
 /* On return the socket listens, though pcscd may still be starting. */
-bool keeper_start(struct keeper *keeper, const struct pcscd_parts *parts, size_t slots,
-                  struct vusim_error *err);
+bool supervisor_start(struct supervisor *supervisor, const struct pcscd_parts *parts, size_t slots,
+                      struct vusim_error *err);
 /* Returns once pcscd and the folder are gone. */
-void keeper_stop(struct keeper *keeper);
+void supervisor_stop(struct supervisor *supervisor);
 
 #endif
