@@ -25,7 +25,10 @@ static int run_on(struct link *link, const struct script *script, const struct c
         .transcript = {stdout, stderr, cli_has(args, "json")},
         .raw = cli_has(args, "raw"),
         .keep_going = cli_has(args, "keep-going"),
+        .strict = cli_has(args, "strict"),
     };
+    if (cli_has(args, "last-try"))
+        link->spares_last_try = false;
     struct session *session = session_new(link, &options, err);
     if (!session)
         return (int)err->status;
@@ -77,11 +80,13 @@ const struct cli_command command_run = {
     .summary = "run an APDU script, or type commands at a prompt",
     .description =
         "Sends the commands of SCRIPT to a card, and shows each exchange in hex with its meaning. "
-        "It runs the files of pcsc-tools' scriptor, and also takes select PATH, read PATH and "
+        "It runs the files of pcsc-tools' scriptor, and also takes select PATH, read PATH, update "
+        "PATH VALUE, ls and "
         "verify KEY VALUE. 61xx and 6Cxx are followed unless the script does so itself.\n"
         "An expectation follows its command: 80 78 00 01 00 => A1 ?? 01 * 9000. It ends with a "
         "status word; ? or X is any digit, * any run of bytes, and | starts an alternative. One "
-        "that fails stops the script, with exit status 1.\n"
+        "that fails stops the script, with exit status 1. A refusal that no expectation speaks of "
+        "is told on stderr; in a reader, a refused SELECT or key stops the script too.\n"
         "A file is checked whole before anything is sent. With - or no SCRIPT, each line of a pipe "
         "is answered as it arrives. With no SCRIPT on a terminal, there is a prompt.",
     .example = "vusim run --card lab.yaml script.apdu\n"
@@ -92,7 +97,9 @@ const struct cli_command command_run = {
         (const struct cli_option[]){
             {"reader", "NAME", "use the card in this PC/SC reader"},
             {"raw", NULL, "never follow 61xx or 6Cxx"},
-            {"keep-going", NULL, "go on after a failed expectation"},
+            {"keep-going", NULL, "go on after a failed expectation or a refusal"},
+            {"strict", NULL, "stop at any unexpected refusal, with exit status 1"},
+            {"last-try", NULL, "let a card in a reader spend the last try of a PIN or key"},
             {0},
         },
     .run = run,

@@ -7,16 +7,11 @@
 
 enum {
     BY_FID = 0x00,
-    BY_AID = 0x04,
     PATH_FROM_MF = 0x08,
     PATH_FROM_DF = 0x09,
     RETURN_FCP = 0x04,
     RETURN_NOTHING = 0x0C,
-    MODE_ABSOLUTE = 0x04,
-    FIRST_BLOCK = 0x80,
-    NEXT_BLOCK = 0x00,
     TAG_LIST = 0x5C,
-    OFFSET_LIMIT = 0x8000,
 };
 
 /* One SELECT. */
@@ -49,31 +44,10 @@ static size_t plan(const struct session *session, const struct route *route, str
     return legs[1].data.len > 0 ? 2 : 1;
 }
 
-/* Each command of the statement's takes the name over from the one before. */
-static bool send(struct session *session, const uint8_t header[APDU_HEADER_LEN], bytes_t data,
-                 const struct follow_policy *policy, struct vusim_error *err)
-{
-    uint8_t buffer[APDU_COMMAND_MAX];
-    struct writer command = WRITER_ON(buffer);
-    put_bytes(&command, bytes_at(header, APDU_HEADER_LEN));
-    put_byte(&command, (uint8_t)data.len);
-    put_bytes(&command, data);
-    session->name[0] = '\0';
-    return session_command(session, writer_bytes(&command), policy, err);
-}
-
-static bool fetch(struct session *session, uint8_t ins, unsigned p1_p2, size_t len,
+static bool fetch(struct session *session, uint8_t ins, size_t p1_p2, size_t len,
                   struct vusim_error *err)
 {
-    const uint8_t command[] = {CLA_ISO, ins, (uint8_t)(p1_p2 >> 8), (uint8_t)p1_p2, (uint8_t)len};
-    session->name[0] = '\0';
-    return session_command(session, BYTES_OF(command), NULL, err);
-}
-
-/* 91xx is success too. */
-static bool succeeded(const struct session *session)
-{
-    return session->outcome.sw == SW_OK || sw1(session->outcome.sw) == 0x91;
+    return session_send(session, command_header(CLA_ISO, ins, 0, p1_p2), NO_BYTES, len, NULL, err);
 }
 
 bool files_select(struct session *session, const char *path, const struct follow_policy *policy,
@@ -86,12 +60,13 @@ bool files_select(struct session *session, const char *path, const struct follow
     struct writer w = WRITER_ON(fids);
     struct leg legs[2];
     const size_t count = plan(session, &route, &w, legs);
-    for (size_t i = 0; i < count && (i == 0 || succeeded(session)); i++) {
+    for (size_t i = 0; i < count && (i == 0 || session_succeeded(session)); i++) {
         const bool last = i == count - 1;
-        const uint8_t header[] = {CLA_ISO, INS_SELECT, legs[i].p1,
-                                  last ? RETURN_FCP : RETURN_NOTHING};
+        const uint32_t header =
+            command_header(CLA_ISO, INS_SELECT, legs[i].p1, last ? RETURN_FCP : RETURN_NOTHING);
         session->data.len = 0;
-        if (!send(session, header, legs[i].data, last ? policy : NULL, err))
+        if (!session_send(session, header, legs[i].data, last ? LE_ANY : LE_NONE,
+                          last ? policy : NULL, err))
             return false;
     }
     return true;
@@ -102,10 +77,9 @@ static bool read_binary(struct session *session, size_t size, struct vusim_error
     for (size_t offset = 0; offset < size; offset = session->data.len) {
         if (offset >= OFFSET_LIMIT)
             return bad_input(err, "READ BINARY cannot reach past %d bytes", OFFSET_LIMIT);
-        if (!fetch(session, INS_READ_BINARY, (unsigned)offset,
-                   min_size(size - offset, APDU_DATA_MAX), err))
+        if (!fetch(session, INS_READ_BINARY, offset, min_size(size - offset, APDU_DATA_MAX), err))
             return false;
-        if (!succeeded(session) || session->data.len == offset)
+        if (!session_succeeded(session) || session->data.len == offset)
             break;
     }
     return true;
@@ -113,7 +87,7 @@ static bool read_binary(struct session *session, size_t size, struct vusim_error
 
 static bool read_records(struct session *session, size_t count, size_t len, struct vusim_error *err)
 {
-    for (unsigned number = 1; number <= count && succeeded(session); number++)
+    for (unsigned number = 1; number <= count && session_succeeded(session); number++)
         if (!fetch(session, INS_READ_RECORD, number << 8 | MODE_ABSOLUTE, len, err))
             return false;
     return true;
@@ -122,32 +96,41 @@ static bool read_records(struct session *session, size_t count, size_t len, stru
 /* TS 102 221 11.3.1 */
 static bool retrieve(struct session *session, bytes_t tag, struct vusim_error *err)
 {
-    uint8_t header[] = {CLA_UICC, INS_RETRIEVE_DATA, 0x00, FIRST_BLOCK};
+    uint8_t block = FIRST_BLOCK;
     for (size_t before = SIZE_MAX; session->data.len != before; tag = NO_BYTES) {
         before = session->data.len;
-        if (!send(session, header, tag, NULL, err))
+        if (!session_send(session, command_header(CLA_UICC, INS_RETRIEVE_DATA, 0, block), tag,
+                          LE_ANY, NULL, err))
             return false;
         if (session->outcome.sw != SW_MORE_BLOCKS)
             break;
         /* In case 4 the warning comes in place of 61xx (7.3.1.1.4). */
-        if (session->data.len == before && !fetch(session, INS_GET_RESPONSE, 0, 0, err))
+        if (session->data.len == before && !fetch(session, INS_GET_RESPONSE, 0, LE_ANY, err))
             return false;
-        header[3] = NEXT_BLOCK;
+        block = NEXT_BLOCK;
     }
+    return true;
+}
+
+bool files_list_tags(struct session *session, bytes_t *tags, struct vusim_error *err)
+{
+    static const uint8_t list_tag[] = {TAG_LIST};
+    *tags = NO_BYTES;
+    if (!retrieve(session, BYTES_OF(list_tag), err))
+        return false;
+    tlv_find(writer_bytes(&session->data), TAG_LIST, tags);
     return true;
 }
 
 static bool read_objects(struct session *session, struct vusim_error *err)
 {
-    static const uint8_t list_tag[] = {TAG_LIST};
-    if (!retrieve(session, BYTES_OF(list_tag), err))
+    bytes_t tags;
+    if (!files_list_tags(session, &tags, err))
         return false;
     /* The objects go after the list, and take its place in the end. */
     const size_t list_len = session->data.len;
-    bytes_t tags = NO_BYTES;
-    tlv_find(writer_bytes(&session->data), TAG_LIST, &tags);
     uint32_t tag = 0;
-    for (bytes_t rest = tags; succeeded(session) && tlv_take_tag(&rest, &tag); tags = rest)
+    for (bytes_t rest = tags; session_succeeded(session) && tlv_take_tag(&rest, &tag); tags = rest)
         if (!retrieve(session, bytes_slice(tags, 0, tags.len - rest.len), err))
             return false;
     session->data.len -= list_len;
@@ -179,14 +162,14 @@ bool files_read(struct session *session, const char *path, struct vusim_error *e
         size = APDU_DATA_MAX;
     }
     session->data.len = 0;
-    if (!succeeded(session))
+    if (!session_succeeded(session))
         return true;
 
     const size_t record_len = file_has_records(&file) ? file.record_len : 0;
     const bool ok = record_len > 0 ? read_records(session, size / record_len, record_len, err)
                     : file.type == FILE_BER_TLV ? read_objects(session, err)
                                                 : read_binary(session, size, err);
-    if (ok && succeeded(session))
+    if (ok && session_succeeded(session))
         sum_up(session, record_len);
     return ok;
 }

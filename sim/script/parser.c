@@ -1,18 +1,19 @@
 #include "sim/script/parser.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
 #include "apdu/apdu.h"
 #include "base/secret.h"
+#include "fs/path.h"
 #include "fs/pin.h"
 #include "sim/script/expectation.h"
+#include "sim/script/line.h"
 #include "sim/script/route.h"
+#include "sim/script/value.h"
 #include "sim/support/parse.h"
-
-#define HEX_DIGITS "0123456789abcdefABCDEF"
-#define ARROW "=>"
 
 struct parser {
     const char *name;
@@ -70,6 +71,36 @@ static bool parse_path(struct parser *parser, char *operands, struct statement *
     return route_parse(operands, &(struct route){0}, err);
 }
 
+static bool parse_list(struct parser *parser, char *operands, struct statement *statement,
+                       struct vusim_error *err)
+{
+    return *operands == '\0' || parse_path(parser, operands, statement, err);
+}
+
+/* What can be read as hex is hex. */
+static bool parse_update(struct parser *parser, char *operands, struct statement *statement,
+                         struct vusim_error *err)
+{
+    char *value = operands + strcspn(operands, " \t");
+    if (*value == '\0')
+        return bad_input(err, "update takes a path, and then hex or a value");
+    *value++ = '\0';
+    value += strspn(value, " \t");
+    statement->path = operands;
+    struct route route;
+    if (!route_parse(operands, &route, err))
+        return false;
+    if (route.file && route.file->type == FILE_DF)
+        return bad_input(err, "%s is a DF, and has no contents to update", route.file->name);
+    if (!value_is_hex(value)) {
+        statement->value = value;
+        return value_check(route.file, value, err);
+    }
+    const bool parsed = parse_hex(value, &parser->command, err);
+    statement->content = writer_bytes(&parser->command);
+    return parsed && (statement->content.len > 0 || bad_input(err, "update has no bytes to write"));
+}
+
 static bool put_key_value(struct writer *w, uint8_t reference, const char *value,
                           struct vusim_error *err)
 {
@@ -103,6 +134,7 @@ static bool parse_verify(struct parser *parser, char *operands, struct statement
 
     const uint8_t header[] = {CLA_ISO, INS_VERIFY_PIN, 0x00, keys[i].reference};
     put_bytes(&parser->command, BYTES_OF(header));
+    statement->asks_for_tries = !value;
     if (!value)
         put_byte(&parser->command, 0);
     else if (!put_key_value(&parser->command, keys[i].reference, value, err))
@@ -117,9 +149,12 @@ static const struct keyword {
     /* NULL for a word that counts anywhere on its line, as in scriptor. */
     bool (*parse)(struct parser *parser, char *operands, struct statement *statement,
                   struct vusim_error *err);
+    bool yields_to_prose; /* in a title or a comment, it is a command only before a path */
 } keywords[] = {
     {"select", STATEMENT_SELECT, parse_path},
     {"read", STATEMENT_READ, parse_path},
+    {"update", STATEMENT_UPDATE, parse_update, true},
+    {"ls", STATEMENT_LIST, parse_list, true},
     {"verify", STATEMENT_APDU, parse_verify},
     {"exit", STATEMENT_EXIT},
     {"quit", STATEMENT_EXIT},
@@ -129,6 +164,14 @@ static const struct keyword {
 const char *parser_keyword(size_t index)
 {
     return index < COUNT_OF(keywords) ? keywords[index].word : NULL;
+}
+
+const char *statement_word(enum statement_kind kind)
+{
+    for (const struct keyword *k = keywords; k < keywords + COUNT_OF(keywords); k++)
+        if (k->kind == kind && k->parse && kind != STATEMENT_APDU)
+            return k->word;
+    return NULL;
 }
 
 static bool has_word(const char *text, const char *word)
@@ -142,7 +185,7 @@ static bool has_word(const char *text, const char *word)
 
 static const struct keyword *keyword_of(const char *text)
 {
-    const size_t first_len = strcspn(text, " ,=");
+    const size_t first_len = strcspn(text, " \t,=");
     for (const struct keyword *k = keywords; k < keywords + COUNT_OF(keywords); k++) {
         const bool first = first_len == strlen(k->word) && !strncasecmp(text, k->word, first_len);
         if (first || (!k->parse && has_word(text, k->word)))
@@ -151,65 +194,30 @@ static const struct keyword *keyword_of(const char *text)
     return NULL;
 }
 
-static struct suggestion nearest_keyword(const char *text, char word[16])
+/* As keyword_of(), for text that may be prose. */
+static const struct keyword *keyword_in_prose(const char *text)
+{
+    const struct keyword *keyword = keyword_of(text);
+    if (!keyword || !keyword->yields_to_prose)
+        return keyword;
+    char path[PATH_TEXT_MAX] = "MF";
+    const char *rest = text + strlen(keyword->word);
+    rest += strspn(rest, " \t");
+    if (*rest)
+        snprintf(path, sizeof path, "%.*s", (int)strcspn(rest, " \t"), rest);
+    return route_parse(path, &(struct route){0}, &(struct vusim_error){0}) ? keyword : NULL;
+}
+
+static struct suggestion nearest_keyword(const char *text, bool in_prose, char word[16])
 {
     const bytes_t first = bytes_at(text, min_size(strcspn(text, " ,;"), 15));
     bytes_copy(word, first);
     word[first.len] = '\0';
     struct suggestion nearest = {.typed = word};
     for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        suggestion_offer(&nearest, keywords[i].word);
+        if (!keywords[i].yields_to_prose || (!in_prose && first.len > 4))
+            suggestion_offer(&nearest, keywords[i].word);
     return nearest;
-}
-
-/* Commas count as blanks at the ends, where a spreadsheet leaves its empty cells. */
-static char *trim(char *text)
-{
-    text += strspn(text, " ,");
-    size_t len = strlen(text);
-    while (len > 0 && strchr(" ,", text[len - 1]))
-        len--;
-    text[len] = '\0';
-    return text;
-}
-
-/* Blanks out quotes and every kind of space, and cuts a # or // comment off. */
-static void clean(char *line)
-{
-    static const char *const blanks[] = {
-        "\t", "\r", "\f", "\"", "'", "\u00A0", "\u202F", "\u200B", "\uFEFF", "\u201C", "\u201D",
-    };
-    for (char *at = line; *at; at++) {
-        if (*at == '#' || (at[0] == '/' && at[1] == '/')) {
-            *at = '\0';
-            return;
-        }
-        for (size_t i = 0; *at != ' ' && !isalnum((unsigned char)*at) && i < COUNT_OF(blanks); i++)
-            if (strncmp(at, blanks[i], strlen(blanks[i])) == 0)
-                memset(at, ' ', strlen(blanks[i]));
-    }
-}
-
-/* A semicolon parts a spreadsheet's cells, or starts a comment. Hex after one could be either, so
- * it is taken only where each byte has a cell of its own. */
-static bool settle_semicolons(char *line, struct vusim_error *err)
-{
-    const char *start = line + strspn(line, " ");
-    const bool byte_cells =
-        strspn(start, HEX_DIGITS) == 2 && start[2 + strspn(start + 2, " ")] == ';';
-    for (char *at = line; (at = strchr(at, ';'));) {
-        const size_t gap = strspn(at, "; ");
-        const char *next = at + gap;
-        const bool is_hex = *next && next[strspn(next, HEX_DIGITS " ;:,")] == '\0';
-        if (byte_cells || strncmp(next, ARROW, strlen(ARROW)) == 0)
-            memset(at, ' ', gap);
-        else if (is_hex && strpbrk(next, "0123456789"))
-            return bad_input(err, "hex after ';' is ambiguous: give each command a line, put => "
-                                  "before an expectation and # before a comment");
-        else
-            *at = '\0';
-    }
-    return true;
 }
 
 /* A comment with no blank before it may not be meant as one, and a cut key would cost a try. */
@@ -221,7 +229,7 @@ static bool check_comment(const char *text, const char *comment, struct vusim_er
     const struct keyword *keyword = *words && last_len > 0 ? keyword_of(text) : NULL;
     if (!keyword)
         return true;
-    const struct keyword *second = *comment == ';' ? keyword_of(words) : NULL;
+    const struct keyword *second = *comment == ';' ? keyword_in_prose(words) : NULL;
     if (second && second->parse)
         return bad_input(err, "give each command a line, and put # before a comment");
     if (keyword->parse == parse_verify && strcasestr(text, "adm1 ") && !strstr(text, ARROW) &&
@@ -254,8 +262,8 @@ static bool is_title(const char *text)
     const bool heading =
         strcasestr(text, "apdu") || strcasestr(text, "command") || strncmp(text, "sep=", 4) == 0;
     return run < 8 && (heading || (letters >= 4 && strpbrk(text, " ,"))) && !strstr(text, ARROW) &&
-           !strcasestr(text, "F.") && nearest_keyword(text, word).distance > 1 &&
-           !keyword_of(text) && !joins_keyword(text);
+           !strcasestr(text, "F.") && nearest_keyword(text, true, word).distance > 1 &&
+           !keyword_in_prose(text) && !line_literal_end(text) && !joins_keyword(text);
 }
 
 static bool pass_title(struct parser *parser, size_t line, struct vusim_error *err)
@@ -278,7 +286,7 @@ static bool parse_apdu(struct parser *parser, const char *text, struct statement
                                                          "on the same line or after a backslash");
     }
     char word[16];
-    const struct suggestion nearest = nearest_keyword(text, word);
+    const struct suggestion nearest = nearest_keyword(text, false, word);
     if (nearest.distance <= 2)
         return bad_input(err, "no command '%s'; the nearest is '%s'", word, nearest.best);
     if (strchr(text, '\033'))
@@ -292,17 +300,17 @@ static bool parse_apdu(struct parser *parser, const char *text, struct statement
 static bool parse_statement(struct parser *parser, char *text, struct statement *statement,
                             struct vusim_error *err)
 {
-    char *arrow = strstr(text, ARROW);
+    char *arrow = strstr(text + line_literal_end(text), ARROW);
     if (arrow)
         *arrow = '\0';
-    text = trim(text);
+    text = line_trim(text);
     const struct keyword *keyword = keyword_of(text);
     if (keyword)
         statement->kind = keyword->kind;
     else if (!parse_apdu(parser, text, statement, err))
         return false;
     if (keyword && keyword->parse &&
-        !keyword->parse(parser, trim(text + strlen(keyword->word)), statement, err))
+        !keyword->parse(parser, line_trim(text + strlen(keyword->word)), statement, err))
         return false;
     if (!arrow)
         return true;
@@ -328,11 +336,13 @@ static bool take_line(struct parser *parser, const char *line, struct statement 
     parser->text.len = kept;
 
     char *text = parser->text_buffer + kept;
-    clean(text);
-    if (!settle_semicolons(text, err) ||
+    const size_t literal_end = line_literal_end(parser->text_buffer);
+    char *loose = literal_end > kept ? parser->text_buffer + literal_end : text;
+    line_clean(loose);
+    if (!line_settle_semicolons(loose, err) ||
         !check_comment(text + strspn(text, " "), line + strlen(text), err))
         return false;
-    text = trim(text);
+    text = line_trim(text);
     if (*text == '\0')
         return true;
     const bool continuing = parser_is_continuing(parser);
@@ -371,7 +381,7 @@ bool parser_take_line(struct parser *parser, const char *line, size_t number,
     if (!parser_is_continuing(parser))
         parser_start_afresh(parser);
     parser->pattern = WRITER_ON(parser->pattern_buffer);
-    *statement = (struct statement){STATEMENT_NONE, number, NO_BYTES, "", ""};
+    *statement = (struct statement){STATEMENT_NONE, number, NO_BYTES, "", "", ""};
     return take_line(parser, line, statement, err) || refuse(parser, statement->line, err);
 }
 

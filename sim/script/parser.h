@@ -18,6 +18,8 @@ enum statement_kind {
     STATEMENT_RESET,
     STATEMENT_SELECT,
     STATEMENT_READ,
+    STATEMENT_UPDATE,
+    STATEMENT_LIST,
     STATEMENT_EXIT,
 };
 
@@ -25,8 +27,11 @@ struct statement {
     enum statement_kind kind;
     size_t line;             /* on which it starts */
     bytes_t command;         /* of an APDU */
-    const char *path;        /* of a select or a read, as route_parse() takes it; else "" */
+    const char *path;        /* as route_parse() takes it, or "" */
     const char *expectation; /* a pattern from expectation_parse(), or "" */
+    const char *value;       /* of an update, as YAML; "" if it has `content` instead */
+    bytes_t content;         /* of an update in hex */
+    bool asks_for_tries;     /* `command` is a verify without a value, in its T=0 form */
 };
 
 struct parser;
@@ -48,5 +53,7 @@ bool parser_finish(struct parser *parser, struct vusim_error *err);
 
 /* The words that start a statement; NULL past the last. */
 const char *parser_keyword(size_t index);
+/* The word of a statement that takes a path; else NULL. */
+const char *statement_word(enum statement_kind kind);
 
 #endif

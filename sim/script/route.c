@@ -121,6 +121,15 @@ bool route_parse(const char *path, struct route *route, struct vusim_error *err)
     return true;
 }
 
+bool route_descend(struct route *route, uint16_t fid)
+{
+    if (fid == FID_NONE || route->depth == FILE_DEPTH_MAX)
+        return false;
+    route->file = route->file ? catalog_by_fid(route->file->self, fid) : NULL;
+    route->fids[route->depth++] = fid;
+    return true;
+}
+
 const struct catalog_entry *route_next_completion(const char *path,
                                                   const struct catalog_entry *after)
 {

@@ -25,6 +25,8 @@ struct route {
 };
 
 bool route_parse(const char *path, struct route *route, struct vusim_error *err);
+/* Goes one FID further; false if the FID is FID_NONE or the path is full. */
+bool route_descend(struct route *route, uint16_t fid);
 
 /* The standard files whose names may follow the last / of `path` and start as it ends, in any
  * case. `after` is NULL at first. */

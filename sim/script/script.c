@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
+#include "sim/script/execute.h"
 #include "sim/support/console.h"
 
 struct kept_statement {
@@ -38,7 +39,8 @@ static enum next next_statement(struct text *text, struct parser *parser,
 static bool keep(struct script *script, const struct statement *statement, struct vusim_error *err)
 {
     const size_t size = sizeof(struct kept_statement) + statement->command.len +
-                        strlen(statement->path) + strlen(statement->expectation) + 2;
+                        statement->content.len + strlen(statement->path) +
+                        strlen(statement->expectation) + strlen(statement->value) + 3;
     script->size += size;
     if (script->size > SCRIPT_MEMORY_MAX)
         return bad_input(err, "%s:%zu: the script needs over %d MiB; pipe it into 'vusim run -'",
@@ -48,7 +50,12 @@ static bool keep(struct script *script, const struct statement *statement, struc
         return out_of_memory(err);
     *kept = (struct kept_statement){NULL, *statement, size};
     char *expectation = stpcpy(kept->parts, statement->path) + 1;
-    char *command = stpcpy(expectation, statement->expectation) + 1;
+    char *value = stpcpy(expectation, statement->expectation) + 1;
+    char *command = stpcpy(value, statement->value) + 1;
+    char *content = command + statement->command.len;
+    bytes_copy(content, statement->content);
+    kept->statement.value = value;
+    kept->statement.content = bytes_at(content, statement->content.len);
     bytes_copy(command, statement->command);
     kept->statement.path = kept->parts;
     kept->statement.expectation = expectation;
@@ -105,12 +112,6 @@ void script_free(struct script *script)
     free(script);
 }
 
-/* What follows a wrong answer may spend PIN tries, or write to the wrong file. */
-static bool goes_on(const struct session *session)
-{
-    return session->outcome.passed || session->options.keep_going;
-}
-
 bool script_run(const struct script *script, struct session *session, struct vusim_error *err)
 {
     struct progress progress = progress_start("commands", script->count);
@@ -119,8 +120,8 @@ bool script_run(const struct script *script, struct session *session, struct vus
     uint64_t done = 0;
     for (const struct kept_statement *kept = script->first; kept; kept = kept->next) {
         const struct lookahead next = {true, kept->next ? kept->next->statement.command : NO_BYTES};
-        ok = session_run(session, script->name, &kept->statement, next, err);
-        if (!ok || !goes_on(session))
+        ok = execute_statement(session, script->name, &kept->statement, next, err);
+        if (!ok || session->outcome.stops)
             break;
         progress_update(&progress, ++done);
     }
@@ -137,9 +138,10 @@ bool script_stream(struct text *text, note_sink *notes, struct session *session,
     struct statement statement;
     enum next next = NEXT_END;
     while ((next = next_statement(text, parser, &statement, err)) == NEXT_ITEM) {
-        if (!session_run(session, text_name(text), &statement, (struct lookahead){false}, err))
+        if (!execute_statement(session, text_name(text), &statement, (struct lookahead){false},
+                               err))
             next = NEXT_ERROR;
-        if (next == NEXT_ERROR || !goes_on(session))
+        if (next == NEXT_ERROR || session->outcome.stops)
             break;
     }
     parser_free(parser);

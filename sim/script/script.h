@@ -17,8 +17,8 @@ struct script *script_load(const char *path, note_sink *notes, struct vusim_erro
 /* NULL is allowed. */
 void script_free(struct script *script);
 
-/* Each stops at a failed expectation unless the session is to keep going. The session counts
- * those; false is for bad input, or a card or output that fails. */
+/* Each ends early at a statement whose outcome `stops`. The session counts
+ * failures; false is for bad input, or a card or output that fails. */
 bool script_run(const struct script *script, struct session *session, struct vusim_error *err);
 bool script_stream(struct text *text, note_sink *notes, struct session *session,
                    struct vusim_error *err);

@@ -4,7 +4,7 @@
 
 #include "base/secret.h"
 #include "sim/script/expectation.h"
-#include "sim/script/files.h"
+#include "sim/transport/tries.h"
 
 struct session *session_new(struct link *link, const struct session_options *options,
                             struct vusim_error *err)
@@ -57,6 +57,14 @@ static void observe(struct session *session, struct exchange exchange)
     const struct trace_step *step = trace_follow(session->trace, &exchange);
     if (step->complete)
         session->file = step->whole.file;
+    if (exchange.reset) {
+        session->knows_place = true;
+    } else if (exchange.command.len > 1 && exchange.command.data[1] != INS_GET_RESPONSE) {
+        session->selected = exchange.command.data[1] == INS_SELECT;
+        session->presented_key = tries_at_stake(exchange.command);
+        session->knows_place |=
+            session->selected && sw_completed(exchange.sw) && exchange.command.data[0] == CLA_ISO;
+    }
     const char *reason = exchange.reset ? NULL : link_reason(session->link);
     conclude(session, &(struct reported_exchange){exchange, step->command_text, step->response_text,
                                                   reason});
@@ -241,7 +249,7 @@ bool session_command(struct session *session, bytes_t command, const struct foll
     return ok;
 }
 
-static bool reset(struct session *session, struct vusim_error *err)
+bool session_reset(struct session *session, struct vusim_error *err)
 {
     if (!link_reset(session->link, &session->data, err))
         return false;
@@ -249,37 +257,31 @@ static bool reset(struct session *session, struct vusim_error *err)
     return true;
 }
 
-static bool carry_out(struct session *session, const struct statement *statement,
-                      struct lookahead next, struct vusim_error *err)
-{
-    const struct follow_policy policy = {statement->expectation, next};
-    if (statement->kind == STATEMENT_APDU)
-        return session_command(session, statement->command, &policy, err);
-    forget(&session->followed);
-    if (statement->kind == STATEMENT_SELECT)
-        return files_select(session, statement->path, &policy, err);
-    if (statement->kind == STATEMENT_READ)
-        return files_read(session, statement->path, err);
-    return reset(session, err);
-}
-
-bool session_run(struct session *session, const char *script, const struct statement *statement,
-                 struct lookahead next, struct vusim_error *err)
+void session_begin_statement(struct session *session, const char *script,
+                             const struct statement *statement)
 {
     secret_wipe(session->data_buffer, session->data.len);
     session->data = WRITER_ON(session->data_buffer);
     session->name[0] = '\0';
-    struct outcome *outcome = &session->outcome;
-    *outcome = (struct outcome){script, statement, session->name, session->meaning};
-    if (!carry_out(session, statement, next, err)) {
-        if (script)
-            error_prefix(err, "%s:%zu: ", script, statement->line);
-        return false;
-    }
-    outcome->data = writer_bytes(&session->data);
-    outcome->passed = statement->kind == STATEMENT_RESET
-                          ? expectation_met_by_atr(statement->expectation, outcome->data)
-                          : expectation_met(statement->expectation, outcome->data, outcome->sw);
-    session->failures += !outcome->passed;
-    return transcript_outcome(&session->transcript, outcome, err);
+    session->selected = session->presented_key = false;
+    session->outcome = (struct outcome){script, statement, session->name, session->meaning};
+    if (statement->kind != STATEMENT_APDU)
+        forget(&session->followed);
+}
+
+bool session_send(struct session *session, uint32_t header, bytes_t data, size_t le,
+                  const struct follow_policy *policy, struct vusim_error *err)
+{
+    uint8_t buffer[APDU_COMMAND_MAX];
+    struct writer command = WRITER_ON(buffer);
+    link_put_command(session->link, &command, header, data, le);
+    session->name[0] = '\0';
+    const bool ok = session_command(session, writer_bytes(&command), policy, err);
+    secret_wipe(buffer, command.len);
+    return ok;
+}
+
+bool session_succeeded(const struct session *session)
+{
+    return session->outcome.sw == SW_OK || sw1(session->outcome.sw) == SW1_TOOLKIT_WAITS;
 }

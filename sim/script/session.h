@@ -1,4 +1,4 @@
-/* Carries statements out on a card, and reports each exchange and outcome. */
+/* A script's dialogue with a card: sends commands, follows them, and reports each exchange. */
 #ifndef SIM_SCRIPT_SESSION_H
 #define SIM_SCRIPT_SESSION_H
 
@@ -14,7 +14,8 @@ enum {
 struct session_options {
     struct transcript_options transcript;
     bool raw;        /* follow no 61xx or 6Cxx */
-    bool keep_going; /* after a failed expectation */
+    bool keep_going; /* after whatever would stop a script */
+    bool strict;     /* any unexpected refusal is a failure */
 };
 
 /* A command's exchanges, once followed, for a next line that asks for them itself. */
@@ -36,11 +37,14 @@ struct session {
     struct trace *trace;
     struct transcript transcript;
     size_t failures;
+    bool knows_place; /* the trace has seen a selection or a reset */
+    bool unattended;  /* other programs have had the card since the last command */
 
     /* Of the statement in progress. */
     struct outcome outcome;
     struct writer data;
     const struct catalog_entry *file;
+    bool selected, presented_key; /* what its last command tried */
     struct followed followed;
     uint8_t data_buffer[SESSION_DATA_MAX];
     char name[256];
@@ -57,12 +61,11 @@ struct lookahead {
     bytes_t command; /* empty unless it is an APDU */
 };
 
-/* A failed expectation is reported, under `script` unless that is NULL, and counted. False only if
- * the card or the output fails. */
-bool session_run(struct session *session, const char *script, const struct statement *statement,
-                 struct lookahead next, struct vusim_error *err);
+/* Empties `data` and `outcome`. `script` is NULL at a prompt. */
+void session_begin_statement(struct session *session, const char *script,
+                             const struct statement *statement);
 
-/* For the commands in words. It sends one command and follows it unless `policy`, which may be
+/* session_command() sends one command and follows it unless `policy`, which may be
  * NULL, says otherwise. The data is appended to `data`, and the rest is in `outcome`. */
 struct follow_policy {
     const char *expectation;
@@ -71,5 +74,13 @@ struct follow_policy {
 
 bool session_command(struct session *session, bytes_t command, const struct follow_policy *policy,
                      struct vusim_error *err);
+/* The same for a command that a statement in words builds, as link_put_command() has it. It takes
+ * the statement's name over from the command before. */
+bool session_send(struct session *session, uint32_t header, bytes_t data, size_t le,
+                  const struct follow_policy *policy, struct vusim_error *err);
+/* The data is the ATR. */
+bool session_reset(struct session *session, struct vusim_error *err);
+/* Whether the last answer was 9000 or 91xx. */
+bool session_succeeded(const struct session *session);
 
 #endif

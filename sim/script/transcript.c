@@ -112,7 +112,7 @@ static json_t *json_command(const struct statement *statement)
         return json_of_hex(statement->command);
     if (statement->kind == STATEMENT_RESET)
         return json_string("reset");
-    return json_sprintf("%s %s", statement->kind == STATEMENT_READ ? "read" : "select",
+    return json_sprintf("%s%s%s", statement_word(statement->kind), *statement->path ? " " : "",
                         statement->path);
 }
 
@@ -121,14 +121,16 @@ static bool print_json(struct transcript *transcript, const struct outcome *outc
 {
     const struct statement *statement = outcome->statement;
     char reason[REASON_MAX];
+    if (!transcript->exchanges)
+        transcript->exchanges = json_array();
     json_t *object = json_pack(
-        "{s:I, s:o, s:s, s:o, s:o, s:s, s:s?, s:s?, s:b, s:O}", "line", (json_int_t)statement->line,
-        "command", json_command(statement), "name", outcome->name, "data",
-        json_of_hex(outcome->data), "sw",
+        "{s:I, s:o, s:s, s:o, s:o, s:s, s:s?, s:s?, s:b, s:O, s:O*}", "line",
+        (json_int_t)statement->line, "command", json_command(statement), "name", outcome->name,
+        "data", json_of_hex(outcome->data), "sw",
         statement->kind == STATEMENT_RESET ? json_null() : json_status(outcome->sw), "meaning",
         outcome->meaning, "reason", outcome->reason ? printable(outcome->reason, reason) : NULL,
         "expected", *expected ? expected : NULL, "passed", outcome->passed, "exchanges",
-        transcript->exchanges);
+        transcript->exchanges, "files", outcome->files);
     transcript_end(transcript);
     char *line = transcript->out_of_memory ? NULL : json_dumps(object, 0);
     json_decref(object);
@@ -139,11 +141,26 @@ static bool print_json(struct transcript *transcript, const struct outcome *outc
     return true;
 }
 
-static void print_failure(FILE *out, const struct outcome *outcome, const char *expected)
+static void print_line_number(FILE *out, const struct outcome *outcome)
 {
     char name[REASON_MAX];
     if (outcome->script)
         fprintf(out, "vusim: %s:%zu: ", printable(outcome->script, name), outcome->statement->line);
+}
+
+static void print_refusal(FILE *out, const struct outcome *outcome)
+{
+    print_line_number(out, outcome);
+    print_in(out, COLOUR_RED, "%s was refused", outcome->name);
+    fprintf(out, " with %04X (%.*s)\n", outcome->sw, (int)strcspn(outcome->meaning, "\n"),
+            outcome->meaning);
+    if (outcome->why_stopped)
+        fprintf(out, "  %s\n", outcome->why_stopped);
+}
+
+static void print_failure(FILE *out, const struct outcome *outcome, const char *expected)
+{
+    print_line_number(out, outcome);
     print_in(out, COLOUR_RED, "%s was not answered as expected", outcome->name);
     fprintf(out, "\n  expected %s\n  got      ", expected);
     const bool reset = outcome->statement->kind == STATEMENT_RESET;
@@ -167,13 +184,17 @@ bool transcript_outcome(struct transcript *transcript, const struct outcome *out
     if (transcript->options.json) {
         ok = print_json(transcript, outcome, expected) || out_of_memory(err);
     } else if (outcome->is_summary) {
-        fprintf(out, "= %s\n", outcome->statement->path);
+        fprintf(out, "= %s\n", outcome->files ? outcome->name : outcome->statement->path);
         print_lines(out, INDENT, colour_of(transcript, COLOUR_GREEN), outcome->meaning);
     }
     if (fflush(out) != 0)
         ok = environment_failed(err, "cannot write the result: %s", strerror(errno));
     if (!outcome->passed)
         print_failure(transcript->options.diagnostics, outcome, expected);
+    /* At a prompt the refusal is on the screen already. */
+    if (outcome->refused &&
+        (outcome->script || !transcript->on_terminal || transcript->options.json))
+        print_refusal(transcript->options.diagnostics, outcome);
     free(expected);
     return ok;
 }

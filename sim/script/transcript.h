@@ -10,7 +10,7 @@
 
 struct transcript_options {
     FILE *out;
-    FILE *diagnostics; /* for failed expectations */
+    FILE *diagnostics; /* for refusals and failed expectations */
     bool json;
 };
 
@@ -35,8 +35,12 @@ struct outcome {
     const char *reason; /* may be NULL */
     bytes_t data;
     sw_t sw;
-    bool is_summary; /* `meaning` is of several exchanges */
-    bool passed;
+    bool is_summary;         /* `meaning` is of several exchanges */
+    json_t *files;           /* what ls found; not owned, and else NULL */
+    bool passed;             /* no expectation failed */
+    bool refused;            /* by the card, and no expectation spoke of that */
+    bool stops;              /* the script ends here */
+    const char *why_stopped; /* where that is not plain; may be NULL */
 };
 
 struct transcript transcript_start(const struct transcript_options *options);

@@ -9,6 +9,7 @@
 enum {
     BLOCK_MAX = 255,
     OFFSET_MAX = 0x7FFF,
+    RETURN_DF_NAME = 0x01,
     RETURN_FCP = 0x04,
     RETURN_NOTHING = 0x0C,
 };
@@ -24,6 +25,8 @@ static bool ask(struct link *link, uint32_t header, bytes_t data, size_t le, str
     struct writer nowhere = WRITER_ON(unheard);
     const bool sent = link_command(link, writer_bytes(&command), out ? out : &nowhere, sw, err);
     secret_wipe(buffer, command.len);
+    if (sent && sw1(*sw) == SW1_TOOLKIT_WAITS)
+        *sw = SW_OK;
     return sent;
 }
 
@@ -112,6 +115,21 @@ bool uicc_select_usim(struct link *link, sw_t *sw, struct vusim_error *err)
         return false;
     return (aid.len > 0 && *sw == SW_OK) ||
            ask(link, header, BYTES_OF(prefix), LE_NONE, NULL, sw, err);
+}
+
+bool uicc_activate(struct link *link, bytes_t aid, sw_t *sw, struct vusim_error *err)
+{
+    uint8_t buffer[APDU_DATA_MAX];
+    struct writer status = WRITER_ON(buffer);
+    if (!ask(link, command_header(CLA_UICC, INS_STATUS, 0, RETURN_DF_NAME), NO_BYTES, LE_ANY,
+             &status, sw, err))
+        return false;
+    bytes_t active = NO_BYTES;
+    if (tlv_find(writer_bytes(&status), TAG_DF_NAME, &active) &&
+        bytes_equal(bytes_slice(active, 0, aid.len), aid))
+        return true;
+    return ask(link, command_header(CLA_ISO, INS_SELECT, 0x04, RETURN_NOTHING), aid, LE_NONE, NULL,
+               sw, err);
 }
 
 bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, bytes_t content,

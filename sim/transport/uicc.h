@@ -1,5 +1,5 @@
 /* What any terminal asks of a UICC, on the basic channel. Each is false only if the card cannot be
- * reached; its answer is in `sw`. */
+ * reached; its answer is in `sw`, with 9000 for 91xx. */
 #ifndef SIM_TRANSPORT_UICC_H
 #define SIM_TRANSPORT_UICC_H
 
@@ -7,6 +7,9 @@
 
 /* Selects the first USIM in EF.DIR by its full AID, or failing that by the standard prefix. */
 bool uicc_select_usim(struct link *link, sw_t *sw, struct vusim_error *err);
+/* Selects the application whose AID starts so, unless the card says that it is active: selecting
+ * it again may cost it its verified PIN2 and its keys. */
+bool uicc_activate(struct link *link, bytes_t aid, sw_t *sw, struct vusim_error *err);
 /* Selects by a path from the MF, which starts with 7FFF for the application's files. `fcp` may be
  * NULL. */
 bool uicc_select(struct link *link, const uint16_t *path, size_t depth, struct writer *fcp,

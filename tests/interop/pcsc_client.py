@@ -4,6 +4,7 @@ import json
 import mmap
 import random
 import sys
+import threading
 import time
 
 from smartcard import scard
@@ -71,6 +72,33 @@ class Session:
         """Waits for a card, and sends it a command."""
         self.connect(slot)
         return self.transmit(slot, command)
+
+    def reset(self, slot):
+        card = self.cards[slot][0]
+        result, _ = scard.SCardReconnect(
+            card, scard.SCARD_SHARE_SHARED, PROTOCOLS, scard.SCARD_RESET_CARD
+        )
+        assert result == OK
+
+    def meddle(self, slot, commands):
+        """Sends the commands over and over, until stop_meddling() says how many were taken."""
+
+        def loop():
+            while self.meddling:
+                for command in commands:
+                    answer = self.transmit(slot, command)
+                    self.taken += answer == "9000"
+                    if answer is None:
+                        self.connect(slot)
+
+        self.meddling, self.taken = True, 0
+        self.meddler = threading.Thread(target=loop, daemon=True)
+        self.meddler.start()
+
+    def stop_meddling(self):
+        self.meddling = False
+        self.meddler.join()
+        return self.taken
 
     def soak(self, contents, tally_path, seed):
         """Reads random parts of each card's EF.ICCID for ever, and counts right answers by slot in

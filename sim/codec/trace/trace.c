@@ -46,6 +46,11 @@ const struct catalog_entry *trace_application(const struct trace *trace, uint8_t
     return channel < PLACE_CHANNELS ? trace->places.channels[channel].application.entry : NULL;
 }
 
+const struct place *trace_place(const struct trace *trace)
+{
+    return &trace->places.channels[0];
+}
+
 /* Unlike apdu_parse(), it takes whatever has a header: another card may accept what ours would
  * not, and a sniffer shows a refused command without its data. */
 static apdu_t split(bytes_t command)

@@ -5,6 +5,7 @@
 #include "fs/catalog.h"
 #include "sim/codec/exchange.h"
 #include "sim/codec/trace/describe.h"
+#include "sim/codec/trace/place.h"
 
 struct trace_step {
     const char *command_text;  /* "READ BINARY EF.IMSI": one printable line */
@@ -22,5 +23,7 @@ void trace_free(struct trace *trace);
 const struct trace_step *trace_follow(struct trace *trace, const struct exchange *exchange);
 /* The ADF that is active on a channel; NULL if there is none, or an unknown one. */
 const struct catalog_entry *trace_application(const struct trace *trace, uint8_t channel);
+/* Where the basic channel stands. */
+const struct place *trace_place(const struct trace *trace);
 
 #endif

@@ -85,6 +85,14 @@ static void offer_local_files(struct candidates *found, const char *path)
     free(entries);
 }
 
+static bool takes_path(const char *command)
+{
+    for (enum statement_kind kind = STATEMENT_NONE; kind < STATEMENT_EXIT; kind++)
+        if (statement_word(kind) && strcasecmp(command, statement_word(kind)) == 0)
+            return true;
+    return false;
+}
+
 static void gather(struct candidates *found, char *line)
 {
     char *command = line + strspn(line, " ");
@@ -97,7 +105,7 @@ static void gather(struct candidates *found, char *line)
     *operand++ = '\0';
     operand += strspn(operand, " ");
     found->typed = strrchr(operand, '/') ? strrchr(operand, '/') + 1 : operand;
-    if (strcasecmp(command, "select") == 0 || strcasecmp(command, "read") == 0) {
+    if (takes_path(command)) {
         offer_card_files(found, operand);
     } else if (strcasecmp(command, WORD_SOURCE) == 0) {
         offer_local_files(found, operand);
@@ -140,13 +148,14 @@ unsigned char complete_at_cursor(EditLine *editor, int key)
     const size_t typed_len = strlen(found.typed);
     if (strlen(found.common) == typed_len) {
         FILE *out = NULL;
-        el_get(editor, EL_GETFP, 1, &out);
+        if (el_get(editor, EL_GETFP, 1, &out) != 0)
+            return CC_ERROR;
         print_columns(out, &found);
         return CC_REDISPLAY;
     }
     /* What matched in any case is ASCII, and is typed again in the right one. */
     if (found.any_case)
         el_deletestr(editor, (int)typed_len);
-    el_insertstr(editor, found.common + (found.any_case ? 0 : typed_len));
-    return CC_REFRESH;
+    const char *rest = found.common + (found.any_case ? 0 : typed_len);
+    return el_insertstr(editor, rest) == 0 ? CC_REFRESH : CC_ERROR;
 }

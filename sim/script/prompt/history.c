@@ -85,14 +85,17 @@ void prompt_history_save(struct prompt_history *record, const struct statement *
         put_hex(&w, statement->command, HEX_SPACED);
     else if (statement->kind == STATEMENT_RESET)
         put_text(&w, "reset");
-    else if (*statement->path)
-        put_format(&w, "%s %s", statement->kind == STATEMENT_READ ? "read" : "select",
+    else if (statement_word(statement->kind) && statement->kind != STATEMENT_UPDATE)
+        put_format(&w, "%s%s%s", statement_word(statement->kind), *statement->path ? " " : "",
                    statement->path);
     if (w.len == 0 || w.overflow || !record->path[0])
         return;
-    /* libedit gives the file mode 0600. A history that cannot be saved is no reason to stop. */
+    /* libedit promises no mode for the file. A history that cannot be saved is no reason to stop.
+     */
     HistEvent event;
     history(record->saved, &event, H_ENTER, writer_text(&w));
     make_folders(record->path);
+    const mode_t mask = umask(S_IRWXG | S_IRWXO);
     history(record->saved, &event, H_SAVE, record->path);
+    umask(mask);
 }

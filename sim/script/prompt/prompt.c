@@ -1,5 +1,6 @@
 #include "sim/script/prompt/prompt.h"
 
+#include <errno.h>
 #include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -7,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/secret.h"
+#include "sim/script/execute.h"
 #include "sim/script/prompt/complete.h"
 #include "sim/script/prompt/history.h"
 #include "sim/script/script.h"
@@ -17,6 +19,8 @@ static const char help[] =
     "COMMAND => A1 * 9000     check its answer: ? is any digit, * any bytes, | another choice\n"
     "select PATH              select a file, such as ADF.USIM/EF.IMSI, EF.ICCID or 6F07\n"
     "read PATH                select a file, read all of it and decode it\n"
+    "update PATH VALUE        select a file and write hex to it, or a value such as {name: Lab}\n"
+    "ls [PATH]                list the standard files that the card has in a DF\n"
     "verify KEY [VALUE]       verify pin1, pin2 or adm1; with no value, ask for the tries left\n"
     "reset                    reset the card\n"
     "source FILE              run a script\n"
@@ -32,11 +36,12 @@ struct prompt {
     bool ended;
 };
 
-static const char *prompt_text(EditLine *editor)
+static char *prompt_text(EditLine *editor)
 {
+    static char first[] = "vusim> ", further[] = "  ...> ";
     void *prompt = NULL;
     el_get(editor, EL_CLIENTDATA, &prompt);
-    return parser_is_continuing(((struct prompt *)prompt)->parser) ? "  ...> " : "vusim> ";
+    return parser_is_continuing(((struct prompt *)prompt)->parser) ? further : first;
 }
 
 static EditLine *start_editor(struct prompt *prompt)
@@ -72,6 +77,18 @@ static char *operand_of(char *line, const char *word)
     return operand;
 }
 
+/* The card is ours for one line, and other programs' while the next is typed. */
+static bool take_card(struct session *session, struct vusim_error *err)
+{
+    bool was_reset = false;
+    if (!link_hold(session->link, &was_reset, err))
+        return false;
+    session->unattended = link_is_shared(session->link);
+    if (was_reset)
+        note_to_stderr("another program has reset the card, so no PIN or key is verified any more");
+    return true;
+}
+
 static bool source(struct session *session, const char *path, struct vusim_error *err)
 {
     if (*path == '\0' || strcmp(path, "-") == 0)
@@ -81,7 +98,8 @@ static bool source(struct session *session, const char *path, struct vusim_error
         err->status = VUSIM_BAD_INPUT;
         return false;
     }
-    const bool ok = script_run(script, session, err);
+    const bool ok = take_card(session, err) && script_run(script, session, err);
+    link_release(session->link);
     script_free(script);
     return ok;
 }
@@ -101,8 +119,13 @@ static bool obey(struct prompt *prompt, char *line, struct vusim_error *err)
         return false;
     prompt_history_save(&prompt->history, &statement);
     prompt->ended = statement.kind == STATEMENT_EXIT;
-    return prompt->ended || statement.kind == STATEMENT_NONE ||
-           session_run(prompt->session, NULL, &statement, (struct lookahead){false}, err);
+    if (prompt->ended || statement.kind == STATEMENT_NONE)
+        return true;
+    const bool ok =
+        take_card(prompt->session, err) &&
+        execute_statement(prompt->session, NULL, &statement, (struct lookahead){false}, err);
+    link_release(prompt->session->link);
+    return ok;
 }
 
 static bool take_line(struct prompt *prompt, const char *typed, struct vusim_error *err)
@@ -133,23 +156,29 @@ static void note_interrupt(int number)
     interrupted = 1;
 }
 
-/* Ctrl-C drops the line while one is being typed, and ends the program at any other time. */
-static const char *read_line(EditLine *editor)
+/* Ctrl-C drops the line while one is being typed, and ends the program at any other time.
+ * `error` is 0 at the end of the input. */
+static const char *read_line(EditLine *editor, int *error)
 {
     struct sigaction before;
     int count = 0;
     interrupted = 0;
     sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt}, &before);
     const char *line = el_gets(editor, &count);
+    *error = !line && count < 0 && !interrupted ? errno : 0;
     sigaction(SIGINT, &before, NULL);
     return line;
 }
 
 static bool converse(struct prompt *prompt, struct vusim_error *err)
 {
+    link_release(prompt->session->link);
     fputs("Type a command in hex, or help.\n", stderr);
     while (!prompt->ended) {
-        const char *line = read_line(prompt->editor);
+        int error = 0;
+        const char *line = read_line(prompt->editor, &error);
+        if (error != 0)
+            return environment_failed(err, "cannot read the terminal: %s", strerror(error));
         if (line) {
             if (!take_line(prompt, line, err))
                 return false;

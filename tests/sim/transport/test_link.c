@@ -1,27 +1,5 @@
 #include "sim/transport/uicc.h"
-#include "tests/support/test.h"
-
-/* A card that plays a dialogue: the command it expects, its response, and so on. */
-struct played {
-    struct link link;
-    const char *const *lines;
-};
-
-static bool play(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
-                 struct vusim_error *err)
-{
-    (void)err;
-    struct played *played = (struct played *)link;
-    ck_assert_ptr_nonnull(played->lines[0]);
-    assert_hex(command, played->lines[0]);
-    const bytes_t response = hex(played->lines[1]);
-    put_bytes(data, bytes_slice(response, 0, response.len - 2));
-    *sw = (sw_t)bytes_number(bytes_from(response, response.len - 2));
-    played->lines += 2;
-    return true;
-}
-
-static const struct link_ops ops = {.transmit = play};
+#include "tests/sim/transport/played_card.h"
 
 /* TS 102 221 annex C. Each starts with the whole answer. */
 static const char *const dialogues[][10] = {
@@ -35,7 +13,7 @@ static const char *const dialogues[][10] = {
 
 TEST_LOOP(a_command_is_followed_to_its_end, COUNT_OF(dialogues))
 {
-    struct played played = {{.ops = &ops}, dialogues[_i] + 1};
+    struct played played = {{.ops = &played_ops}, dialogues[_i] + 1};
     uint8_t buffer[16];
     struct writer response = WRITER_ON(buffer);
     struct vusim_error err;
@@ -59,7 +37,7 @@ TEST(the_usim_is_selected_by_its_entry_in_ef_dir)
         "9000",
         NULL,
     };
-    struct played played = {{.ops = &ops}, lines};
+    struct played played = {{.ops = &played_ops}, lines};
     struct vusim_error err;
     sw_t sw = 0;
     ck_assert(uicc_select_usim(&played.link, &sw, &err));
