@@ -6,6 +6,7 @@
 #include "fs/pin.h"
 #include "sim/codec/suci/forms.h"
 #include "sim/support/console.h"
+#include "sim/transport/tries.h"
 #include "sim/transport/uicc.h"
 
 enum {
@@ -111,6 +112,11 @@ static bool unlock(struct probe *probe, struct finding *finding)
     if (sw == SW_TRIES_LEFT + 1) {
         finding_conclude(finding, VERDICT_INCONCLUSIVE,
                          "PIN1 has one try left, which is not spent here");
+        return true;
+    }
+    if (tries_in_status(sw) == TRIES_UNKNOWN) {
+        conclude_status(finding, VERDICT_INCONCLUSIVE,
+                        "no try is spent: the query of PIN1's counter", sw);
         return true;
     }
     if (!uicc_verify(probe->link, KEY_PIN1, probe->pin, &sw, probe->err))

@@ -107,11 +107,15 @@ static bool is_wanted(const struct usim_access *usim, enum usim_file file)
 
 static bool send_status(struct usim_access *usim, uint8_t indication, struct vusim_error *err)
 {
-    const uint8_t command[] = {CLA_UICC, INS_STATUS, indication, STATUS_NO_DATA, 0};
+    uint8_t command_buffer[APDU_HEADER_LEN + 1];
+    struct writer command = WRITER_ON(command_buffer);
+    link_put_command(usim->link, &command,
+                     command_header(CLA_UICC, INS_STATUS, indication, STATUS_NO_DATA), NO_BYTES,
+                     LE_NONE);
     uint8_t buffer[APDU_DATA_MAX];
     struct writer ignored = WRITER_ON(buffer);
     sw_t sw = 0;
-    return link_command(usim->link, BYTES_OF(command), &ignored, &sw, err);
+    return link_command(usim->link, writer_bytes(&command), &ignored, &sw, err);
 }
 
 bool access_initialise(struct usim_access *usim, struct vusim_error *err)
@@ -248,6 +252,8 @@ bool access_authenticate(struct usim_access *usim, bytes_t rand, bytes_t autn,
     put_bytes(&command, rand);
     put_byte(&command, (uint8_t)autn.len);
     put_bytes(&command, autn);
+    if (usim->link->t1)
+        put_byte(&command, (uint8_t)LE_ANY);
 
     uint8_t buffer[APDU_DATA_MAX];
     struct writer response = WRITER_ON(buffer);
