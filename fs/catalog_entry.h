@@ -2,6 +2,7 @@
 #ifndef FS_CATALOG_ENTRY_H
 #define FS_CATALOG_ENTRY_H
 
+#include "fs/fields/field.h"
 #include "fs/file.h"
 
 /* Parents come first. A name that several DFs have means the file in the earliest of them. */
@@ -100,9 +101,10 @@ struct catalog_entry {
     bool secret;         /* may hold keys */
     struct {
         uint8_t service, least_size;
-    } longer;            /* with this service, the specification demands more */
-    enum directory self; /* of a DF */
-    const char *aid;     /* hex, of an ADF; the first 7 bytes identify the application */
+    } longer;                      /* with this service, the specification demands more */
+    enum directory self;           /* of a DF */
+    const char *aid;               /* hex, of an ADF; the first 7 bytes identify the application */
+    const struct ef_field *coding; /* NULL where another specification has it */
 };
 
 #endif

@@ -7,21 +7,21 @@
 // clang-format off
 /* The card's, below DF.TELECOM */
 static const struct catalog_entry in_phonebook[] = {
-    {DIR_PHONEBOOK, "EF.PSC",  0x4F22, 0,    BINARY(4, 4),       ACCESS_PIN_PIN, ON_REQUEST, "00"},
-    {DIR_PHONEBOOK, "EF.CC",   0x4F23, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00"},
-    {DIR_PHONEBOOK, "EF.PUID", 0x4F24, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00"},
-    {DIR_PHONEBOOK, "EF.PBR",  0x4F30, 0,    LINEAR(16, 1, 1),   ACCESS_PIN_ADM, ALWAYS, PHONEBOOK_LAYOUT},
-    {DIR_PHONEBOOK, "EF.ADN",  0x4F3A, 0x01, LINEAR(28, 10, 14), ACCESS_PIN_PIN, ALWAYS},
+    {DIR_PHONEBOOK, "EF.PSC",  0x4F22, 0,    BINARY(4, 4),       ACCESS_PIN_PIN, ON_REQUEST, "00", CODED(number_4)},
+    {DIR_PHONEBOOK, "EF.CC",   0x4F23, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00", CODED(number_2)},
+    {DIR_PHONEBOOK, "EF.PUID", 0x4F24, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00", CODED(number_2)},
+    {DIR_PHONEBOOK, "EF.PBR",  0x4F30, 0,    LINEAR(16, 1, 1),   ACCESS_PIN_ADM, ALWAYS, PHONEBOOK_LAYOUT, CODED(pbr)},
+    {DIR_PHONEBOOK, "EF.ADN",  0x4F3A, 0x01, LINEAR(28, 10, 14), ACCESS_PIN_PIN, ALWAYS, CODED(dialling)},
 };
 const struct catalog_table catalog_phonebook = TABLE(in_phonebook);
 
 /* The USIM's own */
 static const struct catalog_entry in_local_phonebook[] = {
-    {DIR_LOCAL_PHONEBOOK, "EF.PSC",  0x4F22, 0,    BINARY(4, 4),       ACCESS_PIN_PIN, ON_REQUEST, "00"},
-    {DIR_LOCAL_PHONEBOOK, "EF.CC",   0x4F23, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00"},
-    {DIR_LOCAL_PHONEBOOK, "EF.PUID", 0x4F24, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00"},
-    {DIR_LOCAL_PHONEBOOK, "EF.PBR",  0x4F30, 0,    LINEAR(16, 1, 1),   ACCESS_PIN_ADM, WITH(1), PHONEBOOK_LAYOUT},
-    {DIR_LOCAL_PHONEBOOK, "EF.ADN",  0x4F3A, 0x01, LINEAR(28, 10, 14), ACCESS_PIN_PIN, OPTIONAL_WITH(1)},
+    {DIR_LOCAL_PHONEBOOK, "EF.PSC",  0x4F22, 0,    BINARY(4, 4),       ACCESS_PIN_PIN, ON_REQUEST, "00", CODED(number_4)},
+    {DIR_LOCAL_PHONEBOOK, "EF.CC",   0x4F23, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00", CODED(number_2)},
+    {DIR_LOCAL_PHONEBOOK, "EF.PUID", 0x4F24, 0,    BINARY(2, 2),       ACCESS_PIN_PIN, ON_REQUEST, "00", CODED(number_2)},
+    {DIR_LOCAL_PHONEBOOK, "EF.PBR",  0x4F30, 0,    LINEAR(16, 1, 1),   ACCESS_PIN_ADM, WITH(1), PHONEBOOK_LAYOUT, CODED(pbr)},
+    {DIR_LOCAL_PHONEBOOK, "EF.ADN",  0x4F3A, 0x01, LINEAR(28, 10, 14), ACCESS_PIN_PIN, OPTIONAL_WITH(1), CODED(dialling)},
 };
 const struct catalog_table catalog_local_phonebook = TABLE(in_local_phonebook);
 // clang-format on

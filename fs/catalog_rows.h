@@ -4,6 +4,7 @@
 #define FS_CATALOG_ROWS_H
 
 #include "fs/catalog_entry.h"
+#include "fs/fields/codings.h"
 
 struct catalog_table {
     const struct catalog_entry *rows;
@@ -32,6 +33,7 @@ extern const struct catalog_table catalog_mf, catalog_usim, catalog_isim, catalo
 #define OPTIONAL_WITH(...) {{__VA_ARGS__}, .optional = true}
 #define ALWAYS_FOR(...) {{__VA_ARGS__}, .any = true, .always = true}
 
+#define CODED(name) .coding = &coding_##name
 #define SECRET .secret = true
 #define LONGER_WITH(service, least) .longer = {service, least}
 // clang-format on

@@ -4,13 +4,11 @@
 
 #include <jansson.h>
 
+#include "sim/codec/ef/strings.h"
 #include "sim/support/console.h"
 
 /* Each line of `text`, indented and ended. */
 void print_lines(FILE *out, int indent, enum colour colour, const char *text);
-
-/* Packed, in upper case; NULL if memory ran out. */
-json_t *json_of_hex(bytes_t bytes);
 
 /* An object's member; NULL, or 0, if it has none of that type. */
 static inline const char *json_text(const json_t *object, const char *key)

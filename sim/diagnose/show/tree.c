@@ -3,6 +3,7 @@
 #include "fs/access.h"
 #include "fs/fcp.h"
 #include "fs/path.h"
+#include "sim/codec/ef/value.h"
 #include "sim/codec/trace/describe.h"
 #include "sim/codec/trace/print.h"
 
@@ -60,11 +61,13 @@ static json_t *describe_one(const struct fs *fs, const struct file *file, bool s
     json_t *structure = take_text(&w);
     put_access(&w, fs, file);
     json_t *access = take_text(&w);
-    describe_file(&w, catalog_of_file(fs, file), file->content, records ? file->record_len : 0);
+    const struct catalog_entry *row = catalog_of_file(fs, file);
+    const size_t record_len = records ? file->record_len : 0;
+    describe_file(&w, row, file->content, record_len);
     json_t *meaning = take_text(&w);
 
     // clang-format off
-    return json_pack("{so so so so so ss so so so so ss so so sb so so}",
+    return json_pack("{so so so so so ss so so so so ss so so sb so so so}",
         "path", path,
         "name", name,
         "fid", file->fid != FID_NONE ? json_sprintf("%04X", file->fid) : json_null(),
@@ -80,6 +83,7 @@ static json_t *describe_one(const struct fs *fs, const struct file *file, bool s
         "fcp", json_of_hex(file->fcp),
         "secret", secret,
         "content", shown ? json_of_hex(file->content) : json_null(),
+        "value", shown ? ef_value(row, file->content, record_len) : json_null(),
         "meaning", meaning);
     // clang-format on
 }
