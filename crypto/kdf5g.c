@@ -4,46 +4,14 @@
 #include "crypto/symmetric.h"
 
 enum {
+    FC_ALGORITHM_KEY = 0x69,
     FC_K_AUSF = 0x6A,
     FC_RES_STAR = 0x6B,
     FC_K_SEAF = 0x6C,
-    PARAMETERS_MAX = 3,
+    FC_K_AMF = 0x6D,
+    FC_K_GNB = 0x6E,
+    ACCESS_3GPP = 0x01, /* table A.9-1 */
 };
-
-/* HMAC-SHA-256(key, FC ‖ P0 ‖ L0 ‖ P1 ‖ L1 …) (TS 33.220 B.2) */
-static bool kdf(bytes_t key, uint8_t fc, const bytes_t *parameters, size_t count,
-                uint8_t out[SHA256_LEN])
-{
-    uint8_t lengths[PARAMETERS_MAX][2];
-    bytes_t parts[1 + 2 * PARAMETERS_MAX] = {{&fc, 1}};
-    for (size_t i = 0; i < count; i++) {
-        if (parameters[i].len > UINT16_MAX)
-            return false;
-        store_number(lengths[i], sizeof lengths[i], parameters[i].len);
-        parts[1 + 2 * i] = parameters[i];
-        parts[2 + 2 * i] = BYTES_OF(lengths[i]);
-    }
-    return hmac_sha256(key, parts, 1 + 2 * count, out);
-}
-
-static bool kdf_on_ck_ik(const struct aka_keys *keys, uint8_t fc, const bytes_t *parameters,
-                         size_t count, uint8_t out[SHA256_LEN])
-{
-    uint8_t joined[2 * AKA_VALUE_MAX];
-    struct writer key = WRITER_ON(joined);
-    put_bytes(&key, aka_bytes(&keys->ck));
-    put_bytes(&key, aka_bytes(&keys->ik));
-    const bool ok = kdf(writer_bytes(&key), fc, parameters, count, out);
-    WIPE(joined);
-    return ok;
-}
-
-/* Keeps the 128 least significant bits, and wipes the rest. */
-static void take_low_half(uint8_t whole[SHA256_LEN], uint8_t half[KDF5G_RES_STAR_LEN])
-{
-    memcpy(half, whole + SHA256_LEN - KDF5G_RES_STAR_LEN, KDF5G_RES_STAR_LEN);
-    secret_wipe(whole, SHA256_LEN);
-}
 
 bool kdf5g_res_star(const struct aka_keys *keys, const char *network,
                     const uint8_t rand[AKA_RAND_LEN], uint8_t res_star[KDF5G_RES_STAR_LEN])
@@ -52,7 +20,7 @@ bool kdf5g_res_star(const struct aka_keys *keys, const char *network,
                                   aka_bytes(&keys->res)};
     uint8_t whole[SHA256_LEN] = {0};
     const bool ok = kdf_on_ck_ik(keys, FC_RES_STAR, parameters, COUNT_OF(parameters), whole);
-    take_low_half(whole, res_star);
+    kdf_take_low_half(whole, res_star);
     return ok;
 }
 
@@ -62,7 +30,7 @@ bool kdf5g_hres_star(const uint8_t rand[AKA_RAND_LEN], const uint8_t res_star[KD
     const bytes_t parts[] = {bytes_at(rand, AKA_RAND_LEN), bytes_at(res_star, KDF5G_RES_STAR_LEN)};
     uint8_t whole[SHA256_LEN] = {0};
     const bool ok = sha256_of(parts, COUNT_OF(parts), whole);
-    take_low_half(whole, hres_star);
+    kdf_take_low_half(whole, hres_star);
     return ok;
 }
 
@@ -77,5 +45,39 @@ bool kdf5g_k_seaf(const uint8_t k_ausf[KDF5G_KEY_LEN], const char *network,
                   uint8_t k_seaf[KDF5G_KEY_LEN])
 {
     const bytes_t name = bytes_of_text(network);
-    return kdf(bytes_at(k_ausf, KDF5G_KEY_LEN), FC_K_SEAF, &name, 1, k_seaf);
+    return kdf_derive(bytes_at(k_ausf, KDF5G_KEY_LEN), FC_K_SEAF, &name, 1, k_seaf);
+}
+
+bool kdf5g_k_amf(const uint8_t k_seaf[KDF5G_KEY_LEN], bytes_t supi, bytes_t abba,
+                 uint8_t k_amf[KDF5G_KEY_LEN])
+{
+    const bytes_t parameters[] = {supi, abba};
+    return kdf_derive(bytes_at(k_seaf, KDF5G_KEY_LEN), FC_K_AMF, parameters, COUNT_OF(parameters),
+                      k_amf);
+}
+
+bool kdf5g_k_amf_from_k_ausf(const uint8_t k_ausf[KDF5G_KEY_LEN], const char *network, bytes_t supi,
+                             bytes_t abba, uint8_t k_amf[KDF5G_KEY_LEN])
+{
+    uint8_t k_seaf[KDF5G_KEY_LEN];
+    const bool ok = kdf5g_k_seaf(k_ausf, network, k_seaf) && kdf5g_k_amf(k_seaf, supi, abba, k_amf);
+    WIPE(k_seaf);
+    return ok;
+}
+
+bool kdf5g_nas_key(const uint8_t k_amf[KDF5G_KEY_LEN], enum kdf_purpose purpose, uint8_t algorithm,
+                   uint8_t key[KDF_HALF_LEN])
+{
+    return kdf_algorithm_key(k_amf, FC_ALGORITHM_KEY, purpose, algorithm, key);
+}
+
+bool kdf5g_k_gnb(const uint8_t k_amf[KDF5G_KEY_LEN], uint32_t uplink_count,
+                 uint8_t k_gnb[KDF5G_KEY_LEN])
+{
+    static const uint8_t access[] = {ACCESS_3GPP};
+    uint8_t count[4];
+    store_number(count, sizeof count, uplink_count);
+    const bytes_t parameters[] = {BYTES_OF(count), BYTES_OF(access)};
+    return kdf_derive(bytes_at(k_amf, KDF5G_KEY_LEN), FC_K_GNB, parameters, COUNT_OF(parameters),
+                      k_gnb);
 }

@@ -4,12 +4,8 @@
 #define SIM_CODEC_CAPTURE_CAPTURE_H
 
 #include "sim/codec/exchange.h"
+#include "sim/codec/nas/message.h"
 #include "sim/support/error.h"
-
-enum nas_direction {
-    NAS_UPLINK,
-    NAS_DOWNLINK,
-};
 
 /* The file gets mode 0600, since it will hold PINs and session keys. Only an empty file or another
  * capture is overwritten. A named pipe is written as it is, once it has a reader. */

@@ -9,6 +9,11 @@ enum {
     PLMN_LEN = 3,
     AMF_ID_LEN = 3,
     GUTI_FIRST_OCTET = 0xF0 | MOBILE_GUTI,
+    S_TMSI_LEN = 6,
+    EPS_IMSI = 1, /* types of identity */
+    EPS_GUTI = 6,
+    EPS_GUTI_LEN = 11,
+    EPS_S_TMSI_LEN = 5,
 };
 
 const char *mobile_identity_name(enum mobile_identity type)
@@ -39,6 +44,41 @@ bool tai_decode(bytes_t coded, struct tai *tai)
     if (coded.len != sizeof tai->coded || !starts_with_plmn(coded))
         return false;
     bytes_copy(tai->coded, coded);
+    return true;
+}
+
+bool s_tmsi_decode(bytes_t identity, uint64_t *s_tmsi)
+{
+    const enum mobile_identity type = mobile_identity_of(identity);
+    if (!(type == MOBILE_GUTI && identity.len == sizeof(struct guti)) &&
+        !(type == MOBILE_S_TMSI && identity.len == 1 + S_TMSI_LEN))
+        return false;
+    *s_tmsi = bytes_number(bytes_from(identity, identity.len - S_TMSI_LEN));
+    return true;
+}
+
+bool eps_s_tmsi_decode(bytes_t identity, uint64_t *s_tmsi)
+{
+    if (identity.len != EPS_GUTI_LEN || (identity.data[0] & 0x07) != EPS_GUTI)
+        return false;
+    *s_tmsi = bytes_number(bytes_from(identity, EPS_GUTI_LEN - EPS_S_TMSI_LEN));
+    return true;
+}
+
+/* The digits follow the type's half octet, and bit 4 says whether their number is odd. */
+bool eps_imsi_decode(bytes_t identity, char imsi[EPS_IMSI_SIZE])
+{
+    if (identity.len < 4 || identity.len > EPS_IMSI_SIZE / 2 ||
+        (identity.data[0] & 0x07) != EPS_IMSI)
+        return false;
+    const size_t count = 2 * identity.len - (identity.data[0] & 0x08 ? 1 : 2);
+    for (size_t i = 1; i <= count; i++) {
+        const unsigned digit = identity.data[i / 2] >> (i % 2 * 4) & 0x0FU;
+        if (digit > 9)
+            return false;
+        imsi[i - 1] = (char)('0' + digit);
+    }
+    imsi[count] = '\0';
     return true;
 }
 

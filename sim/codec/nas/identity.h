@@ -1,9 +1,14 @@
-/* The identities of 5GS (TS 24.501 9.11.3.4, 9.11.3.8, 9.11.3.9), kept as they are coded. */
+/* The identities of 5GS (TS 24.501 9.11.3.4, 9.11.3.8, 9.11.3.9), kept as they are coded, and
+ * those of EPS. */
 #ifndef SIM_CODEC_NAS_IDENTITY_H
 #define SIM_CODEC_NAS_IDENTITY_H
 
 #include "fs/coding.h"
 #include "sim/codec/network_name.h"
+
+enum {
+    EPS_IMSI_SIZE = 16,
+};
 
 enum mobile_identity {
     MOBILE_NONE = 0,
@@ -40,6 +45,14 @@ const char *mobile_identity_name(enum mobile_identity type);
 /* Each is false on anything else. */
 bool guti_decode(bytes_t identity, struct guti *guti);
 bool tai_decode(bytes_t coded, struct tai *tai);
+
+/* The AMF set, AMF pointer and 5G-TMSI of a 5G-GUTI or a 5G-S-TMSI, as NGAP gives them too. */
+bool s_tmsi_decode(bytes_t identity, uint64_t *s_tmsi);
+
+/* From an EPS mobile identity (TS 24.301 9.9.3.12): a GUTI's MME code and M-TMSI, as S1AP gives
+ * them too, or an IMSI's digits. An identity response codes its IMSI alike. */
+bool eps_s_tmsi_decode(bytes_t identity, uint64_t *s_tmsi);
+bool eps_imsi_decode(bytes_t identity, char imsi[EPS_IMSI_SIZE]);
 
 /* "MCC/MNC/AMF identifier/5G-TMSI" and "MCC/MNC/TAC", the last parts in hex. */
 bool guti_parse(const char *text, struct guti *guti);

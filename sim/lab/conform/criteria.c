@@ -216,7 +216,8 @@ static void add_contained(struct inquiry *inquiry)
             (outer.type == NAS_REGISTRATION_REQUEST || outer.type == NAS_REGISTRATION_COMPLETE))
             return;
         inquiry->partly_hidden |= outer.type == NAS_CIPHERED;
-        if (outer.ie[IE_CONTAINER].len == 0)
+        if (outer.ie[IE_CONTAINER].len == 0 ||
+            (outer.type != NAS_REGISTRATION_REQUEST && outer.type != NAS_SECURITY_MODE_COMPLETE))
             continue;
         inquiry->partly_hidden = nas_parse(outer.ie[IE_CONTAINER], &inner) != NULL ||
                                  inner.type != NAS_REGISTRATION_REQUEST;

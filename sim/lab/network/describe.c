@@ -55,16 +55,10 @@ void describe_tai(struct writer *w, bytes_t coded)
         put_hex(w, coded, HEX_UPPER);
 }
 
-static const char *cause_meaning(uint8_t cause)
+static void describe_cause(struct writer *w, uint8_t cause)
 {
-    static const char *const meanings[] = {
-        [CAUSE_ILLEGAL_UE] = ": illegal UE",
-        [CAUSE_IDENTITY_NOT_DERIVED] = ": the network cannot derive the identity",
-        [CAUSE_ROAMING_NOT_ALLOWED] = ": roaming not allowed in this tracking area",
-        [CAUSE_MAC_FAILURE] = ": MAC failure",
-        [CAUSE_SYNCH_FAILURE] = ": synch failure",
-    };
-    return cause < COUNT_OF(meanings) && meanings[cause] ? meanings[cause] : "";
+    const struct cause_words *words = nas_cause_words(NAS_5GS, cause);
+    put_format(w, "cause %u%s%s\n", cause, words ? ": " : "", words ? words->name : "");
 }
 
 static void describe_octet(struct writer *w, const struct nas_message *message)
@@ -74,9 +68,8 @@ static void describe_octet(struct writer *w, const struct nas_message *message)
     else if (message->type == NAS_IDENTITY_REQUEST)
         put_format(w, "asks for: %s\n",
                    mobile_identity_name(mobile_identity_of(bytes_at(&message->octet, 1))));
-    else if (message->type == NAS_REGISTRATION_REJECT ||
-             message->type == NAS_AUTHENTICATION_FAILURE)
-        put_format(w, "cause %u%s\n", message->octet, cause_meaning(message->octet));
+    else if (nas_cause_of(message) != 0)
+        describe_cause(w, nas_cause_of(message));
 }
 
 static void describe_elements(struct writer *w, const struct nas_message *message,

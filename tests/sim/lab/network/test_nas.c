@@ -66,7 +66,8 @@ static const struct {
 } odd[] = {
     {"7E02 11223344 05 9A3C71D2", NAS_CIPHERED, NULL},
     {"2E0101C1FFFF", NAS_SESSION, NULL},
-    {"7E0067 01 0002", 0x67, NULL},
+    {"7E0067 01 0002", NAS_UL_TRANSPORT, "mandatory"},
+    {"7E0066 50", 0x66, NULL},
     {"7E00", NAS_FOREIGN, "shorter"},
     {"07417108", NAS_FOREIGN, "7E"},
     {"7E0941", NAS_FOREIGN, "reserved"},
