@@ -255,6 +255,23 @@ enum ecies_status ecies_reveal(struct curves *curves, enum ecies_profile profile
     return status;
 }
 
+enum ecies_status ecies_agree(struct curves *curves, enum ecies_profile profile,
+                              bytes_t private_key, bytes_t public_key,
+                              uint8_t shared[CURVE_FIELD_LEN])
+{
+    const struct curve *curve = curves_open(curves, profile);
+    uint8_t scalar[ECIES_PRIVATE_KEY_LEN];
+    struct public_key peer;
+    enum ecies_status status =
+        curve ? read_public(curve, profile, public_key, &peer) : ECIES_FAILED;
+    if (status == ECIES_OK)
+        status = read_private(profile, private_key, scalar);
+    if (status == ECIES_OK && !curve->ops->agree(curve->state, scalar, &peer, shared))
+        status = ECIES_FAILED;
+    WIPE(scalar);
+    return status;
+}
+
 enum ecies_status ecies_check_public(struct curves *curves, enum ecies_profile profile,
                                      bytes_t public_key, enum point_form form, struct writer *out)
 {

@@ -27,6 +27,11 @@ enum ecies_status ecies_conceal(struct curves *curves, enum ecies_profile profil
 enum ecies_status ecies_reveal(struct curves *curves, enum ecies_profile profile,
                                bytes_t private_key, bytes_t output, struct writer *out);
 
+/* The Diffie-Hellman step alone, with both keys checked. */
+enum ecies_status ecies_agree(struct curves *curves, enum ecies_profile profile,
+                              bytes_t private_key, bytes_t public_key,
+                              uint8_t shared[CURVE_FIELD_LEN]);
+
 /* Profile A has one form only, and ignores this. */
 enum point_form {
     POINT_UNCOMPRESSED,

@@ -1,6 +1,7 @@
 #include "crypto/symmetric.h"
 
 #include <mbedtls/aes.h>
+#include <mbedtls/cmac.h>
 #include <mbedtls/md.h>
 
 #include "base/secret.h"
@@ -70,5 +71,65 @@ bool aes128_ctr32(const uint8_t key[AES128_KEY_LEN], const uint8_t icb[AES_BLOCK
     mbedtls_aes_free(&aes);
     WIPE(block);
     WIPE(stream);
+    return ok;
+}
+
+static unsigned bits_of(bytes_t key)
+{
+    return (unsigned)(8 * key.len);
+}
+
+bool aes_blocks(bytes_t key, bool encrypt, const uint8_t *iv, bytes_t in, uint8_t *out)
+{
+    const int direction = encrypt ? MBEDTLS_AES_ENCRYPT : MBEDTLS_AES_DECRYPT;
+    uint8_t chain[AES_BLOCK_LEN];
+    mbedtls_aes_context aes;
+    mbedtls_aes_init(&aes);
+    bool ok = in.len % AES_BLOCK_LEN == 0 &&
+              (encrypt ? mbedtls_aes_setkey_enc(&aes, key.data, bits_of(key))
+                       : mbedtls_aes_setkey_dec(&aes, key.data, bits_of(key))) == 0;
+    if (ok && iv && in.len > 0) {
+        memcpy(chain, iv, sizeof chain);
+        ok = mbedtls_aes_crypt_cbc(&aes, direction, in.len, chain, in.data, out) == 0;
+    }
+    for (size_t done = 0; ok && !iv && done < in.len; done += AES_BLOCK_LEN)
+        ok = mbedtls_aes_crypt_ecb(&aes, direction, in.data + done, out + done) == 0;
+    mbedtls_aes_free(&aes);
+    WIPE(chain);
+    return ok;
+}
+
+bool aes_ctr(bytes_t key, const uint8_t icb[AES_BLOCK_LEN], bytes_t in, uint8_t *out)
+{
+    struct {
+        uint8_t counter[AES_BLOCK_LEN], stream[AES_BLOCK_LEN];
+        size_t used;
+    } state = {0};
+    memcpy(state.counter, icb, AES_BLOCK_LEN);
+    mbedtls_aes_context aes;
+    mbedtls_aes_init(&aes);
+    const bool ok = mbedtls_aes_setkey_enc(&aes, key.data, bits_of(key)) == 0 &&
+                    (in.len == 0 || mbedtls_aes_crypt_ctr(&aes, in.len, &state.used, state.counter,
+                                                          state.stream, in.data, out) == 0);
+    mbedtls_aes_free(&aes);
+    WIPE(state);
+    return ok;
+}
+
+bool aes_cmac(bytes_t key, const bytes_t *parts, size_t count, uint8_t out[AES_BLOCK_LEN])
+{
+    const mbedtls_cipher_type_t type = key.len == 16   ? MBEDTLS_CIPHER_AES_128_ECB
+                                       : key.len == 24 ? MBEDTLS_CIPHER_AES_192_ECB
+                                                       : MBEDTLS_CIPHER_AES_256_ECB;
+    mbedtls_cipher_context_t cipher;
+    mbedtls_cipher_init(&cipher);
+    bool ok = mbedtls_cipher_setup(&cipher, mbedtls_cipher_info_from_type(type)) == 0 &&
+              mbedtls_cipher_cmac_starts(&cipher, key.data, bits_of(key)) == 0;
+    /* mbedTLS refuses a null pointer even for no bytes. */
+    for (size_t i = 0; ok && i < count; i++)
+        ok = parts[i].len == 0 ||
+             mbedtls_cipher_cmac_update(&cipher, parts[i].data, parts[i].len) == 0;
+    ok = ok && mbedtls_cipher_cmac_finish(&cipher, out) == 0;
+    mbedtls_cipher_free(&cipher);
     return ok;
 }

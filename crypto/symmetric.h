@@ -1,5 +1,5 @@
-/* The symmetric parts of ECIES (TS 33.501 C.3.4), always by mbedTLS. Each is false only if
- * mbedTLS fails. */
+/* Hashes, MACs and AES, for ECIES (TS 33.501 C.3.4) and for applets, always by mbedTLS. Each is
+ * false only if mbedTLS fails. */
 #ifndef CRYPTO_SYMMETRIC_H
 #define CRYPTO_SYMMETRIC_H
 
@@ -21,5 +21,14 @@ bool x963_kdf(bytes_t secret, bytes_t shared_info, uint8_t *out, size_t len);
 /* Only the low 32 bits of the counter block count, and they wrap (NIST SP 800-38A B.1). */
 bool aes128_ctr32(const uint8_t key[AES128_KEY_LEN], const uint8_t icb[AES_BLOCK_LEN], bytes_t in,
                   uint8_t *out);
+
+/* These take a key of 16, 24 or 32 bytes, and `out` may be `in.data`. */
+
+/* CBC, or ECB if `iv` is NULL, on whole blocks. */
+bool aes_blocks(bytes_t key, bool encrypt, const uint8_t *iv, bytes_t in, uint8_t *out);
+/* The whole counter block counts. */
+bool aes_ctr(bytes_t key, const uint8_t icb[AES_BLOCK_LEN], bytes_t in, uint8_t *out);
+/* NIST SP 800-38B, of the parts joined. */
+bool aes_cmac(bytes_t key, const bytes_t *parts, size_t count, uint8_t out[AES_BLOCK_LEN]);
 
 #endif

@@ -59,6 +59,12 @@ sw_t fs_set_life_cycle(struct fs *fs, file_id id, enum life_cycle life_cycle);
 
 void fs_commit(struct fs *fs);
 void fs_rollback(struct fs *fs);
+/* Commits one file, while the other changes go on waiting. `store`, unless NULL, is first shown the
+ * files as that leaves them; if it fails, or memory runs out, nothing is committed. */
+bool fs_commit_one(struct fs *fs, file_id id, bool (*store)(void *context, const struct fs *fs),
+                   void *context);
+/* The version of a file that a rollback would leave; NULL if it would leave none. */
+const struct file *fs_committed(const struct fs *fs, const struct file *file);
 
 /* For storage: the card's own versions, or just those that wait for a commit, deleted files
  * among them. `*cursor` is 0 at first. */

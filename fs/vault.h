@@ -9,7 +9,9 @@ enum vault_entry {
     VAULT_ATR = 0x0001,
     VAULT_CREDENTIALS = 0x0002, /* applet/usim/credentials.c */
     VAULT_SQN = 0x0003,         /* applet/usim/sqn.c */
+    VAULT_ARAM = 0x0020,        /* applet/aram/rules.c */
     VAULT_PIN = 0x0100,         /* + key reference; fs/pin.c */
+    VAULT_APPLET_PIN = 0x0900,  /* and up; applet/runtime/owner_pin.c */
     VAULT_APPLET = 0x1000,      /* and up; applet/runtime/persistent.c */
 };
 

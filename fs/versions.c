@@ -82,15 +82,63 @@ sw_t version_push(struct fs *fs, struct file *file)
     return SW_OK;
 }
 
+static void settle(struct file *file)
+{
+    version_free(file->previous);
+    file->previous = NULL;
+    file->uncommitted = false;
+}
+
 void fs_commit(struct fs *fs)
 {
-    for (size_t i = 0; fs->changed && i < fs->own_count; i++) {
-        struct file *file = fs->own[i].file;
-        version_free(file->previous);
-        file->previous = NULL;
-        file->uncommitted = false;
-    }
+    for (size_t i = 0; fs->changed && i < fs->own_count; i++)
+        settle(fs->own[i].file);
     fs->changed = false;
+}
+
+static struct file *last_committed(struct file *file)
+{
+    while (file && file->uncommitted)
+        file = file->previous;
+    return file;
+}
+
+const struct file *fs_committed(const struct fs *fs, const struct file *file)
+{
+    const struct file *own = file->uncommitted ? last_committed(file->previous) : file;
+    if (own)
+        return own->deleted ? NULL : own;
+    return fs->image && file->id < fs->image->count ? fs->image->files[file->id] : NULL;
+}
+
+static bool store_one(const struct fs *fs, file_id id,
+                      bool (*store)(void *context, const struct fs *fs), void *context)
+{
+    struct fs view = *fs;
+    view.own = malloc(fs->own_count * sizeof *view.own);
+    view.own_count = 0;
+    for (size_t i = 0; view.own && i < fs->own_count; i++) {
+        struct file *file = fs->own[i].id == id ? fs->own[i].file : last_committed(fs->own[i].file);
+        if (file)
+            view.own[view.own_count++] = slot_of(file);
+    }
+    const bool stored = view.own && store(context, &view);
+    free(view.own);
+    return stored;
+}
+
+bool fs_commit_one(struct fs *fs, file_id id, bool (*store)(void *context, const struct fs *fs),
+                   void *context)
+{
+    const size_t place = slot_place(fs, id);
+    if (place == fs->own_count || fs->own[place].id != id || !fs->own[place].file->uncommitted)
+        return true;
+    if (store && !store_one(fs, id, store, context))
+        return false;
+    settle(fs->own[place].file);
+    size_t cursor = 0;
+    fs->changed = fs_next_change(fs, &cursor) != NULL;
+    return true;
 }
 
 void fs_rollback(struct fs *fs)

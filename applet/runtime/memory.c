@@ -6,11 +6,16 @@
 #include "applet/runtime/registry.h"
 #include "base/secret.h"
 
+/* The runtime's own kind of memory, after those of enum vusim_memory. */
+enum {
+    VALIDATED_PINS = VUSIM_CLEAR_ON_DESELECT + 1
+};
+
 struct memory {
     struct memory *next;
     const struct channel *channel; /* NULL unless it is cleared on deselect */
     size_t size;
-    enum vusim_memory kind;
+    unsigned kind;
     uint8_t applet;
     bool touched;       /* by this command */
     max_align_t data[]; /* as it is now; then, if touched, as it was */
@@ -35,11 +40,12 @@ static void touch(struct memory *memory)
     memory->touched = true;
 }
 
-static struct memory *allocate(struct vusim_call *call, enum vusim_memory kind)
+static struct memory *allocate(struct vusim_call *call, unsigned kind)
 {
     const struct vusim_applet *applet = registry_applet(call->card, call->applet);
-    const size_t sizes[] = {applet->persistent_size, applet->reset_size, applet->deselect_size};
-    if ((size_t)kind >= COUNT_OF(sizes) || sizes[kind] == 0)
+    const size_t sizes[] = {applet->persistent_size, applet->reset_size,
+                            applet->deselect_size, [VALIDATED_PINS] = 1};
+    if (sizes[kind] == 0)
         return NULL;
     struct memory *memory = calloc(1, sizeof *memory + 2 * sizes[kind]);
     if (!memory)
@@ -57,18 +63,28 @@ static struct memory *allocate(struct vusim_call *call, enum vusim_memory kind)
     return memory;
 }
 
-void *vusim_memory(struct vusim_call *call, enum vusim_memory kind)
+static struct memory *memory_of(struct vusim_call *call, unsigned kind)
 {
     struct memory *memory = call->card->memories;
     while (memory && !(memory->applet == call->applet && memory->kind == kind &&
                        (!memory->channel || memory->channel == call->channel)))
         memory = memory->next;
-    if (!memory)
-        memory = allocate(call, kind);
+    return memory ? memory : allocate(call, kind);
+}
+
+void *vusim_memory(struct vusim_call *call, enum vusim_memory kind)
+{
+    struct memory *memory = (unsigned)kind < VALIDATED_PINS ? memory_of(call, kind) : NULL;
     if (!memory)
         return NULL;
     touch(memory);
     return now(memory);
+}
+
+uint8_t *memory_validated_pins(struct vusim_call *call)
+{
+    struct memory *memory = memory_of(call, VALIDATED_PINS);
+    return memory ? now(memory) : NULL;
 }
 
 bool memory_changed(const struct card *card)

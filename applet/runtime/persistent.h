@@ -17,4 +17,8 @@ bool persistent_find(const struct fs *fs, bytes_t aid, struct applet_memory *mem
 /* Sets the memory to `content`, extended with zeros to at least `size` bytes. */
 sw_t persistent_set(struct fs *fs, bytes_t aid, bytes_t content, size_t size);
 
+/* The same for applets' PINs, each named by an AID and a number. */
+bool persistent_find_pin(const struct fs *fs, bytes_t name, struct applet_memory *pin);
+sw_t persistent_set_pin(struct fs *fs, bytes_t name, bytes_t content);
+
 #endif

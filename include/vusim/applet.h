@@ -5,7 +5,8 @@
  *
  * One applet may serve many cards on many threads, so it keeps its state in the memory that the
  * card hands it. Each command is a transaction: if it ends in an error status, or is answered
- * 6Cxx, every change to that memory is undone. The card does T=0 and logical channels. */
+ * 6Cxx, every change to that memory and to files is undone. The card does T=0 and logical
+ * channels. */
 #ifndef VUSIM_APPLET_H
 #define VUSIM_APPLET_H
 
@@ -81,6 +82,121 @@ VUSIM_API bool vusim_random(struct vusim_call *call, uint8_t *out, size_t len);
 VUSIM_API vusim_sw vusim_read_file(struct vusim_call *call, const char *path,
                                    struct vusim_bytes *contents);
 
+/* Files, after TS 102 241's FileView. Nothing here changes what the terminal has selected. Each
+ * function gives the status word that the like command would: 6982 for a refusal by the access
+ * rule, 6981 for the wrong kind of file, 6B00, 6700 or 6A83 for a place that the file lacks. */
+
+enum vusim_file_type {
+    VUSIM_DF,
+    VUSIM_TRANSPARENT,
+    VUSIM_LINEAR_FIXED,
+    VUSIM_CYCLIC,
+    VUSIM_BER_TLV,
+};
+
+/* The access domain: keys that count as verified for the applet, beside the terminal's. */
+enum {
+    VUSIM_DOMAIN_PIN1 = 1 << 0,
+    VUSIM_DOMAIN_PIN2 = 1 << 1,
+    VUSIM_DOMAIN_ADM1 = 1 << 2,
+};
+
+/* A selected file; valid during the call. */
+struct vusim_file {
+    enum vusim_file_type type;
+    size_t size, record_len, record_count;
+    unsigned domain; /* 0 after vusim_select(), for the applet to set */
+    uint16_t handle; /* the card's */
+};
+
+/* `path` is as for vusim_read_file(). 6A82 if there is no such file. */
+VUSIM_API vusim_sw vusim_select(struct vusim_call *call, const char *path, struct vusim_file *file);
+VUSIM_API vusim_sw vusim_read_binary(struct vusim_call *call, const struct vusim_file *file,
+                                     size_t offset, uint8_t *out, size_t len);
+VUSIM_API vusim_sw vusim_update_binary(struct vusim_call *call, const struct vusim_file *file,
+                                       size_t offset, struct vusim_bytes data);
+/* Records count from 1, and are read and written whole. Record 1 of a cyclic file is its newest. */
+VUSIM_API vusim_sw vusim_read_record(struct vusim_call *call, const struct vusim_file *file,
+                                     size_t number, uint8_t *out, size_t len);
+/* For a linear fixed file. */
+VUSIM_API vusim_sw vusim_update_record(struct vusim_call *call, const struct vusim_file *file,
+                                       size_t number, struct vusim_bytes data);
+/* For a cyclic file, whose oldest record makes way. */
+VUSIM_API vusim_sw vusim_append_record(struct vusim_call *call, const struct vusim_file *file,
+                                       struct vusim_bytes data);
+
+/* Cryptography. A key that is unfit gives 6A80, data that is no whole blocks 6700, and a failure of
+ * the card 6F00. `parts` are joined. The applet wipes its keys. */
+
+enum {
+    VUSIM_AES_BLOCK_LEN = 16,
+    VUSIM_SHA256_LEN = 32,
+    VUSIM_EC_PRIVATE_LEN = 32,
+    VUSIM_EC_SECRET_LEN = 32,
+};
+
+/* NIST SP 800-38A, without padding. CTR counts in the whole block, and is its own inverse. */
+enum vusim_aes_mode {
+    VUSIM_AES_ECB_ENCRYPT,
+    VUSIM_AES_ECB_DECRYPT,
+    VUSIM_AES_CBC_ENCRYPT,
+    VUSIM_AES_CBC_DECRYPT,
+    VUSIM_AES_CTR,
+};
+
+/* The key has 16, 24 or 32 bytes. `iv` is one block, or NULL for ECB. `out` may be `in.data`. */
+VUSIM_API vusim_sw vusim_aes(struct vusim_call *call, enum vusim_aes_mode mode,
+                             struct vusim_bytes key, const uint8_t *iv, struct vusim_bytes in,
+                             uint8_t *out);
+VUSIM_API vusim_sw vusim_aes_cmac(struct vusim_call *call, struct vusim_bytes key,
+                                  const struct vusim_bytes *parts, size_t count,
+                                  uint8_t mac[VUSIM_AES_BLOCK_LEN]);
+VUSIM_API vusim_sw vusim_sha256(struct vusim_call *call, const struct vusim_bytes *parts,
+                                size_t count, uint8_t digest[VUSIM_SHA256_LEN]);
+VUSIM_API vusim_sw vusim_hmac_sha256(struct vusim_call *call, struct vusim_bytes key,
+                                     const struct vusim_bytes *parts, size_t count,
+                                     uint8_t mac[VUSIM_SHA256_LEN]);
+
+enum vusim_curve {
+    VUSIM_X25519 = 1, /* as in RFC 7748; a public key has 32 bytes */
+    VUSIM_P256 = 2,   /* as in SEC 1; a public key has 65 bytes, or 33 compressed */
+};
+
+VUSIM_API vusim_sw vusim_ec_generate(struct vusim_call *call, enum vusim_curve curve,
+                                     uint8_t private_key[VUSIM_EC_PRIVATE_LEN]);
+/* `len` chooses the form of a P-256 key. */
+VUSIM_API vusim_sw vusim_ec_public(struct vusim_call *call, enum vusim_curve curve,
+                                   struct vusim_bytes private_key, uint8_t *public_key, size_t len);
+/* The shared x-coordinate. A public key that is off the curve, or of low order, is unfit. */
+VUSIM_API vusim_sw vusim_ecdh(struct vusim_call *call, enum vusim_curve curve,
+                              struct vusim_bytes private_key, struct vusim_bytes public_key,
+                              uint8_t secret[VUSIM_EC_SECRET_LEN]);
+
+/* The applet's own PINs, after Java Card's OwnerPIN. They are numbered from 0, and last as the
+ * files do. A number that has no PIN gives 6A88. */
+
+enum {
+    VUSIM_PINS_MAX = 8,
+    VUSIM_PIN_LEN_MAX = 16,
+};
+
+/* With 1 to 15 tries. It leaves a PIN that exists as it is, so `install` can call it each time. */
+VUSIM_API vusim_sw vusim_pin_create(struct vusim_call *call, uint8_t number,
+                                    struct vusim_bytes value, uint8_t tries);
+/* 9000; 63Cx with the tries left; 6983 if blocked; 6581 if the try could not be stored. It is no
+ * part of the command's transaction: the try is stored before the comparison, and whatever becomes
+ * of the command, the PIN stays as the check leaves it. Other changes can still be undone. */
+VUSIM_API vusim_sw vusim_pin_check(struct vusim_call *call, uint8_t number,
+                                   struct vusim_bytes value);
+/* Whether the last check succeeded, with no reset of the card or of the PIN since. */
+VUSIM_API bool vusim_pin_validated(struct vusim_call *call, uint8_t number);
+VUSIM_API void vusim_pin_reset(struct vusim_call *call, uint8_t number);
+VUSIM_API uint8_t vusim_pin_tries(const struct vusim_call *call, uint8_t number);
+/* Both give all the tries back, within the command's transaction, and reset the PIN. */
+VUSIM_API vusim_sw vusim_pin_update(struct vusim_call *call, uint8_t number,
+                                    struct vusim_bytes value);
+VUSIM_API vusim_sw vusim_pin_unblock(struct vusim_call *call, uint8_t number);
+
 /* A shareable interface: calls `share` of the applet whose AID starts with `server_aid`, in that
  * applet's context. The server defines `parameter` and `argument`. 6A82 if there is none. */
 VUSIM_API vusim_sw vusim_share(struct vusim_call *call, struct vusim_bytes server_aid,
@@ -97,8 +213,9 @@ struct vusim_session_keys {
     uint8_t ck_len, ik_len;
 };
 
-/* After TS 31.130: answers GET IDENTITY in the SUCI context in place of the USIM's calculation,
- * once the USIM has checked its services and PIN1. It replies with the whole A1 object. */
+/* After TS 31.130: answers GET IDENTITY in place of the USIM's calculation, once the USIM has
+ * checked its services and PIN1. It replies with the whole A1 object of the SUCI context, which the
+ * card turns into a NAI for the NSWO context. */
 typedef vusim_sw vusim_suci_calculator(struct vusim_call *call);
 
 /* The reasons of TS 31.130's SUCIException. */

@@ -1,8 +1,11 @@
-"""The example applet, loaded with --applet."""
+"""The example applets, loaded with --applet."""
 
 import subprocess
 
-from conftest import BUILD, ROOT
+import hashlib
+
+import ecies_reference
+from conftest import BUILD, ROOT, ROOT
 
 APPLET = BUILD / "examples/counting_suci.so"
 SELECT_USIM = "00A4040C07A0000000871002 => 9000\n"
@@ -52,3 +55,43 @@ def test_an_applet_is_unloaded_before_the_program_ends(vusim, tmp_path):
     """)
     subprocess.run(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", "parting.c", "-o", "parting.so"], check=True)
     run(vusim, SELECT_USIM, "--applet", "parting.so")
+
+
+KEYED = BUILD / "examples/keyed_suci.so"
+KEYED_CARD = ROOT / "examples/keyed_suci.yaml"
+SELECT_KEYED = "00A4040C06F06B65796564 => 9000\n"
+VERIFY_OWNER = "8020000006" + b"246810".hex()
+NEW_PRIVATE = bytes(range(32))
+NEW_PUBLIC = ecies_reference.public_key(1, NEW_PRIVATE)
+PUT_KEY = "80D8070020" + NEW_PUBLIC.hex()
+
+
+def revealed(vusim, private, *card):
+    *fields, output = vusim("suci", "conceal", "--applet", KEYED, *card).stdout.strip().split("-")
+    return "-".join(fields), ecies_reference.reveal(1, private, bytes.fromhex(output)).hex()
+
+
+def test_the_keyed_example_conceals_as_another_implementation_reveals(vusim):
+    key, card = ecies_reference.TEST_KEYS[1], ("--card", KEYED_CARD)
+    assert revealed(vusim, key, *card) == ("suci-0-001-01-17-1-30", "1032547698")
+    other = ("--set", "imsi=274012001002086", "--set", "mnc_length=3")
+    assert revealed(vusim, key, *card, *other) == ("suci-0-274-012-17-1-30", "00012080f6")
+    run(vusim, SELECT_USIM + "8078000100 => 6F00\n", "--applet", KEYED)
+
+
+def test_its_owner_changes_the_key_and_the_tries_last_in_a_store_and_an_export(vusim):
+    vusim("new", "card.db", "--from", KEYED_CARD)
+    loaded = ("--card", "card.db", "--applet", KEYED)
+    logged = "07" + hashlib.sha256(NEW_PUBLIC).hexdigest()[:14]
+    run(vusim, f"{SELECT_KEYED}{PUT_KEY} => 6982\n802000000130 => 63C2\n", *loaded)
+    vusim("export", "card.db", "--secrets", "--output", "card.yaml")
+    assert b"246810".hex() not in vusim("export", "card.db").stdout
+    run(vusim, SELECT_KEYED + "80200000 => 63C2\n", "--card", "card.yaml", "--applet", KEYED)
+    run(vusim, f"{SELECT_KEYED}80200000 => 63C2\n{VERIFY_OWNER} => 9000\n{PUT_KEY} => {logged} 9000\n", *loaded)
+    run(vusim, f"00A4000C022F51\n00B2010408 => {logged} 9000\n00A4000C022F50\n00B0000001 => 6982\n", *loaded)
+    assert revealed(vusim, NEW_PRIVATE, "--card", "card.db") == ("suci-0-001-01-17-1-7", "1032547698")
+
+
+def test_the_key_stays_if_its_log_cannot_be_written(vusim):
+    script = f"{SELECT_KEYED}{VERIFY_OWNER}\n{PUT_KEY} => 6982\n{SELECT_USIM}8078000100 => A135 01 00F110 71FF 01 1E * 9000\n"
+    run(vusim, script, "--card", KEYED_CARD, "--applet", KEYED, "--set", "files.2F51={update: never}")
