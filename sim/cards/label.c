@@ -2,6 +2,7 @@
 
 #include "fs/catalog.h"
 #include "sim/support/console.h"
+#include "sim/support/parse.h"
 
 bool card_imsi(const struct fs *fs, char imsi[IMSI_DIGITS_MAX + 1])
 {
@@ -15,6 +16,12 @@ bool card_iccid(const struct fs *fs, char iccid[ICCID_DIGITS_MAX + 1])
 {
     const bytes_t content = file_active_content(catalog_file(fs, DIR_MF, FID_ICCID));
     return bcd_decode(content, iccid, ICCID_DIGITS_MAX + 1) && iccid[0] != '\0';
+}
+
+bool check_imsi_option(const char *imsi, struct vusim_error *err)
+{
+    return is_digits(imsi, IMSI_DIGITS_MIN, IMSI_DIGITS_MAX) ||
+           bad_input(err, "--imsi: '%.40s' is not 6 to 15 digits", quotable(imsi));
 }
 
 const char *card_label(const struct fs *fs, char label[CARD_LABEL_MAX])

@@ -16,7 +16,7 @@ struct source {
     struct card_stream *many; /* a store or another tool's file */
     struct fs single;         /* otherwise the one card, until it is taken */
     bool apply_settings;      /* to each card of `many` */
-    bool gave_any;
+    bool is_store, gave_any;
     struct profile_warnings warnings;
 };
 
@@ -50,7 +50,8 @@ static bool is_wanted(const struct source *source, const struct fs *fs)
 static enum next account(struct source *source, enum next result, struct vusim_error *err)
 {
     source->gave_any = source->gave_any || result == NEXT_ITEM;
-    if (result != NEXT_END || source->gave_any)
+    if (result != NEXT_END || source->gave_any ||
+        (source->is_store && source->request.may_be_empty && !source->request.imsi))
         return result;
     if (source->request.imsi)
         error_set(err, VUSIM_BAD_INPUT, "%s: no card has the IMSI %s", source->request.name,
@@ -106,14 +107,15 @@ static bool finish_single(struct source *source, struct vusim_error *err)
 static bool open_store(struct source *source, struct vusim_error *err)
 {
     const struct card_request *request = &source->request;
+    source->is_store = true;
     source->apply_settings = request->settings != NULL;
     if (request->settings && request->writable)
-        return bad_input(err,
-                         "%s: --set does not change a card store; make a changed copy with "
-                         "'vusim new NEW --from %s --set ...'",
-                         request->name, request->name);
+        return bad_input(
+            err, "%s: --set does not change a card store; 'vusim set %s%s%s KEY=VALUE' does",
+            request->name, request->name, request->imsi ? " --imsi " : "",
+            request->imsi ? request->imsi : "");
     remark_on_unused_transport_key(request);
-    source->many = store_open(request->name, request->imsi, request->writable, err);
+    source->many = store_open(request, err);
     return source->many != NULL;
 }
 
@@ -141,8 +143,8 @@ static bool refuse_unknown(const char *name, struct vusim_error *err)
 static bool open_any(struct source *source, struct vusim_error *err)
 {
     const struct card_request *request = &source->request;
-    if (request->imsi && !is_digits(request->imsi, IMSI_DIGITS_MIN, IMSI_DIGITS_MAX))
-        return bad_input(err, "--imsi: '%.40s' is not 6 to 15 digits", quotable(request->imsi));
+    if (request->imsi && !check_imsi_option(request->imsi, err))
+        return false;
     if (embedded_find(embedded_presets, request->name))
         return profile_load_preset(request->name, &source->single, err) &&
                finish_single(source, err);

@@ -14,6 +14,8 @@ struct card_request {
     bool writable;               /* a store's cards are to keep their changes */
     note_sink *notes;
     const char *transport_key; /* as --transport-key takes it; may be NULL */
+    bool at_one_moment; /* a store is read as one snapshot, which makes its log grow meanwhile */
+    bool may_be_empty;  /* a store whose cards have all been removed is no error */
 };
 
 /* Where one card's changes go. It may outlive its stream, and move to another thread. */
@@ -38,5 +40,9 @@ struct card_stream {
     enum next (*skip)(struct card_stream *stream, struct vusim_error *err);
     void (*close)(struct card_stream *stream);
 };
+
+/* Opens the cards of a request, as card_source_open() does. */
+typedef struct card_stream *card_opener(const struct card_request *request,
+                                        struct vusim_error *err);
 
 #endif

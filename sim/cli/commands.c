@@ -13,7 +13,7 @@ static const struct {
      {"card", "CARD",
       "a preset, profile, store or list; repeat it for more slots (default: default)", true}},
     {CLI_ADJUST,
-     {"set", "KEY=VALUE", "override a profile key, such as suci.routing_indicator=17", true}},
+     {"set", "KEY=VALUE", "override a setting, such as suci.routing_indicator=17", true}},
     {CLI_ADJUST,
      {"transport-key", "KEY",
       "decrypt a list's keys: hex or a file, after any aes: or 3des:", false}},

@@ -4,6 +4,7 @@
 
 #include "applet/usim/credentials.h"
 #include "sim/cards/profile/profile.h"
+#include "sim/cards/source.h"
 #include "sim/cards/store/create.h"
 #include "sim/support/entropy.h"
 #include "tests/bench/bench.h"
@@ -98,7 +99,7 @@ void bench_store(const char *folder)
     struct vusim_error err;
     uint64_t stored = 0;
     snprintf(path, sizeof path, "%s/card.db", folder);
-    EXPECT(store_create(path, &(struct card_request){0}, false, &stored, &err));
+    EXPECT(store_create(path, &(struct card_request){0}, card_source_open, false, &stored, &err));
     struct challenges ours = challenges_new(ROUNDS * count);
     ours.card = open_usim(path, NULL);
     race((const struct contender[]){{"card", run_challenges, &ours}, {"bare", run_commits, update}},

@@ -14,6 +14,7 @@ from pathlib import Path
 from fleets import jobs, scaling
 from harness import Bench, Line, pinned
 from reader import reader_rows
+from store_edits import edits
 
 
 def identity(bench: Bench) -> Iterator[Line]:
@@ -82,7 +83,7 @@ def store(bench: Bench) -> Iterator[Line]:
 
 
 ROWS: list[Callable[[Bench], Iterator[Line]]] = [
-    identity, conceal, reader, milenage, files, kasumi, memory, store, jobs, scaling]
+    identity, conceal, reader, milenage, files, kasumi, memory, store, edits, jobs, scaling]
 
 
 def main(build: str, *names: str) -> int:

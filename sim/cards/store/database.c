@@ -8,65 +8,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/writer.h"
-#include "sim/cards/store/row.h"
-#include "sim/cards/store/store.h"
-
-/* From SQLite's "Database File Format", 1.3. */
-static const char sqlite_magic[16] = "SQLite format 3";
-enum {
-    HEADER_LEN = 100,
-    HEADER_PAGE_SIZE = 16,
-    HEADER_USER_VERSION = 60,
-    HEADER_APPLICATION_ID = 68,
-};
+#include "sim/cards/store/header.h"
 
 enum {
     BUSY_WAIT_MS = 20000,
     CHECKED_WHOLE_MAX = 1 << 20, /* a larger store is checked as its rows are read */
 };
-
-/* A URI, so that no file's name is taken for one, or for ":memory:". */
-static int open_uri(const char *path, const char *parameters, sqlite3 **sql)
-{
-    char uri[3 * PATH_MAX + 64];
-    struct writer w = WRITER_ON(uri);
-    put_text(&w, "file:");
-    for (const char *c = path; *c; c++) {
-        put_byte(&w, '%');
-        put_hex(&w, bytes_at(c, 1), HEX_UPPER);
-    }
-    put_byte(&w, '?');
-    put_text(&w, parameters);
-    return sqlite3_open_v2(writer_text(&w), sql,
-                           SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL);
-}
-
-/* Reads the bytes alone, zeros past the end. It goes through SQLite, which keeps a descriptor open
- * for as long as closing it would drop the locks of another connection in this process. */
-static bool read_header(const char *path, uint8_t header[HEADER_LEN])
-{
-    sqlite3 *sql = NULL;
-    sqlite3_file *file = NULL;
-    int code = open_uri(path, "mode=ro", &sql);
-    if (code == SQLITE_OK)
-        code = sqlite3_file_control(sql, "main", SQLITE_FCNTL_FILE_POINTER, &file);
-    if (code == SQLITE_OK)
-        code = file->pMethods->xRead(file, header, HEADER_LEN, 0);
-    const int cause = sqlite3_system_errno(sql);
-    sqlite3_close(sql);
-    errno = cause ? cause : EIO;
-    return code == SQLITE_OK || code == SQLITE_IOERR_SHORT_READ;
-}
-
-bool store_recognise(const char *path)
-{
-    char real[PATH_MAX];
-    struct stat st;
-    uint8_t header[HEADER_LEN];
-    return realpath(path, real) && stat(real, &st) == 0 && S_ISREG(st.st_mode) &&
-           read_header(real, header) && memcmp(header, sqlite_magic, sizeof sqlite_magic) == 0;
-}
 
 bool database_damaged(struct database *db, struct vusim_error *err, const char *format, ...)
 {
@@ -102,35 +49,16 @@ void database_cause(sqlite3 *sql, struct vusim_error *err)
 bool database_failed(struct database *db, struct vusim_error *err)
 {
     const int code = sqlite3_errcode(db->sql);
-    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR ||
-        code == SQLITE_TOOBIG)
+    if (code == SQLITE_ERROR) { /* which may be the file's fault, or this SQLite's */
+        db->refused = true;
+        return bad_input(err, "%s: SQLite %s cannot read the card store: %s", db->name,
+                         sqlite3_libversion(), sqlite3_errmsg(db->sql));
+    }
+    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_TOOBIG)
         return database_damaged(db, err, "SQLite finds it malformed or cut short");
     database_cause(db->sql, err);
     error_prefix(err, "%s: cannot read the card store: ", db->name);
     return false;
-}
-
-bytes_t column_bytes(sqlite3_stmt *statement, int column)
-{
-    const void *data = sqlite3_column_blob(statement, column);
-    return data ? bytes_at(data, (size_t)sqlite3_column_bytes(statement, column)) : NO_BYTES;
-}
-
-void bind_blob(sqlite3_stmt *statement, int index, bytes_t blob)
-{
-    sqlite3_bind_blob(statement, index, blob.data, (int)blob.len, SQLITE_STATIC);
-}
-
-void bind_text(sqlite3_stmt *statement, int index, bytes_t text)
-{
-    sqlite3_bind_text(statement, index, text.len ? (const char *)text.data : NULL, (int)text.len,
-                      SQLITE_STATIC);
-}
-
-void statement_end(sqlite3_stmt *statement)
-{
-    sqlite3_reset(statement);
-    sqlite3_clear_bindings(statement);
 }
 
 bool database_number(struct database *db, const char *query, const char *text, int64_t *number,
@@ -158,35 +86,34 @@ static off_t log_size(const struct database *db)
 
 static bool check_version(struct database *db, int64_t version, struct vusim_error *err)
 {
-    if (version == STORE_VERSION)
+    if (version >= FORMAT_FIRST && version <= FORMAT_LATEST)
         return true;
-    if (version < STORE_VERSION)
+    if (version < FORMAT_FIRST)
         return database_damaged(db, err, "it has no format version");
     db->refused = true;
     return bad_input(err,
                      "%s: the card store has format %" PRId64
-                     ", from a newer vusim; this one reads format %d",
-                     db->name, version, STORE_VERSION);
+                     ", from a newer vusim; this one reads formats up to %d",
+                     db->name, version, FORMAT_LATEST);
 }
 
 /* Comes before SQLite interprets the file, which it might repair or put side files next to. */
 static bool check_header(struct database *db, struct vusim_error *err)
 {
-    uint8_t bytes[HEADER_LEN] = {0};
-    const bytes_t header = BYTES_OF(bytes);
+    struct header header = {0};
     if (!realpath(db->name, db->path) || stat(db->path, &db->opened) != 0 ||
-        (S_ISREG(db->opened.st_mode) && !read_header(db->path, bytes)))
+        (S_ISREG(db->opened.st_mode) && !header_read(db->path, &header)))
         return bad_input(err, "%s: %s", db->name, strerror(errno));
-    if (!bytes_start_with(header, bytes_at(sqlite_magic, sizeof sqlite_magic)))
+    if (!header.is_sqlite)
         return bad_input(err, "%s: not a card store", db->name);
     if (db->opened.st_size < HEADER_LEN)
         return database_damaged(db, err, "it is cut short");
-    if (bytes_number(bytes_slice(header, HEADER_APPLICATION_ID, 4)) != STORE_APPLICATION_ID)
+    if (header.application_id != STORE_APPLICATION_ID)
         return bad_input(err, "%s: an SQLite database, but not a card store", db->name);
-    if (!check_version(db, (int64_t)bytes_number(bytes_slice(header, HEADER_USER_VERSION, 4)), err))
+    if (!check_version(db, header.user_version, err))
         return false;
     /* SQLite would fill a last page with zeros. Only a log can hold the rest of it. */
-    const off_t page_size = (off_t)bytes_number(bytes_slice(header, HEADER_PAGE_SIZE, 2));
+    const off_t page_size = header.page_size;
     if (page_size > 0 && db->opened.st_size % page_size != 0 && log_size(db) <= 0)
         return database_damaged(db, err, "it ends within a page");
     return true;
@@ -204,7 +131,7 @@ static void disconnect(struct database *db)
 {
     /* The last connection folds the log into the file, and removes the side files. */
     if (db->sql && db->refused && log_size(db) > 0)
-        sqlite3_db_config(db->sql, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+        sqlite3_db_config(db->sql, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, (int *)NULL);
     sqlite3_close(db->sql);
     db->sql = NULL;
 }
@@ -212,13 +139,13 @@ static void disconnect(struct database *db)
 static bool connect_with(struct database *db, const char *parameters, struct vusim_error *err)
 {
     disconnect(db);
-    if (open_uri(db->path, parameters, &db->sql) != SQLITE_OK)
+    if (open_sqlite(db->path, parameters, &db->sql) != SQLITE_OK)
         return database_failed(db, err);
     /* The file may be anyone's work, so nothing in its schema gets to run. */
-    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
-    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
-    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
-    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
+    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_DEFENSIVE, 1, (int *)NULL);
+    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, (int *)NULL);
+    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, (int *)NULL);
+    sqlite3_db_config(db->sql, SQLITE_DBCONFIG_ENABLE_VIEW, 0, (int *)NULL);
     sqlite3_busy_handler(db->sql, wait_for_turn, NULL);
     return sqlite3_exec(db->sql,
                         "PRAGMA cell_size_check = ON; PRAGMA secure_delete = ON;"
@@ -227,13 +154,38 @@ static bool connect_with(struct database *db, const char *parameters, struct vus
            database_failed(db, err);
 }
 
-/* Needs no side file that is not there already, unless a log has lost its index. */
+static bool is_in_place(const struct database *db, struct stat *now)
+{
+    return stat(db->path, now) == 0 && now->st_dev == db->opened.st_dev &&
+           now->st_ino == db->opened.st_ino;
+}
+
+/* SQLite can lock a store only through its side files, and those that a reader made would stay,
+ * and shut the owner out. So while there is no log, the file is read as immutable. That holds only
+ * until a writer comes, which database_is_stale() watches for. */
 static bool connect_read_only(struct database *db, struct vusim_error *err)
 {
-    if (log_size(db) <= 0)
-        return connect_with(db, "mode=ro&immutable=1", err);
-    return connect_with(db, "mode=ro&readonly_shm=1", err) ||
-           (!db->refused && connect_with(db, "mode=ro", err));
+    db->unlocked = log_size(db) <= 0;
+    if (!db->unlocked && connect_with(db, "mode=ro&readonly_shm=1", err))
+        return true;
+    if (db->refused)
+        return false;
+    db->unlocked = log_size(db) <= 0; /* the writer may just have left */
+    *err = (struct vusim_error){VUSIM_OK, ""};
+    return connect_with(db, db->unlocked ? "mode=ro&immutable=1" : "mode=ro", err);
+}
+
+/* A change reaches the file through the log, which is emptied only afterwards. So the log is looked
+ * at first. */
+bool database_is_stale(const struct database *db)
+{
+    struct stat now;
+    if (!db->unlocked)
+        return false;
+    const bool has_log = log_size(db) > 0;
+    return is_in_place(db, &now) && (has_log || now.st_size != db->opened.st_size ||
+                                     now.st_mtim.tv_sec != db->opened.st_mtim.tv_sec ||
+                                     now.st_mtim.tv_nsec != db->opened.st_mtim.tv_nsec);
 }
 
 /* Root could write such a file, but would not want to. */
@@ -242,10 +194,10 @@ static bool is_write_protected(const struct stat *st)
     return (st->st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0;
 }
 
-static bool connect_somehow(struct database *db, struct vusim_error *err)
+static bool connect_somehow(struct database *db, enum lock_kind lock, struct vusim_error *err)
 {
     const size_t size = sizeof db->read_only;
-    if (lock_open(&db->lock, db->path, LOCK_TO_USE) != LOCK_TAKEN) {
+    if (lock == LOCK_TO_USE && lock_open(&db->lock, db->path, LOCK_TO_USE) != LOCK_TAKEN) {
         snprintf(db->read_only, size, "cannot open %s-lock: %s", db->name, strerror(errno));
     } else if (is_write_protected(&db->opened) ||
                faccessat(AT_FDCWD, db->path, W_OK, AT_EACCESS) != 0) {
@@ -266,12 +218,10 @@ static bool connect_somehow(struct database *db, struct vusim_error *err)
 static bool check_integrity(struct database *db, struct vusim_error *err)
 {
     sqlite3_stmt *statement = NULL;
-    const bool ok = sqlite3_prepare_v2(db->sql, "PRAGMA integrity_check(1)", -1, &statement,
-                                       NULL) == SQLITE_OK &&
-                            sqlite3_step(statement) == SQLITE_ROW
-                        ? bytes_equal(column_bytes(statement, 0), bytes_of_text("ok")) ||
-                              database_damaged(db, err, "it fails SQLite's integrity check")
-                        : database_failed(db, err);
+    sqlite3_prepare_v2(db->sql, "PRAGMA integrity_check(1)", -1, &statement, NULL);
+    bool ok = (statement && sqlite3_step(statement) == SQLITE_ROW) || database_failed(db, err);
+    if (ok && !bytes_equal(column_bytes(statement, 0), bytes_of_text("ok")))
+        ok = database_damaged(db, err, "it fails SQLite's integrity check");
     sqlite3_finalize(statement);
     return ok;
 }
@@ -288,26 +238,35 @@ static bool check_tables(struct database *db, struct vusim_error *err)
                          NULL, &parts, err))
         return false;
     if (parts != 4)
-        return database_damaged(db, err, "its tables are not those of format %d", STORE_VERSION);
+        return database_damaged(db, err, "its tables are not those of format %" PRId64, version);
     return db->opened.st_size > CHECKED_WHOLE_MAX || check_integrity(db, err);
 }
 
-static bool is_in_place(const struct database *db, struct stat *now)
+static bool check_in_place(const struct database *db, struct stat *now, struct vusim_error *err)
 {
-    return stat(db->path, now) == 0 && now->st_dev == db->opened.st_dev &&
-           now->st_ino == db->opened.st_ino;
+    return is_in_place(db, now) ||
+           environment_failed(err, "%s: the card store has just been replaced", db->name);
 }
 
-bool database_open(struct database *db, const char *name, struct vusim_error *err)
+bool database_open(struct database *db, const char *name, enum lock_kind lock,
+                   struct vusim_error *err)
 {
     *db = (struct database){.lock.fd = -1};
     snprintf(db->name, sizeof db->name, "%s", name);
     struct stat now;
-    if (!check_header(db, err) || !connect_somehow(db, err))
+    return check_header(db, err) && connect_somehow(db, lock, err) &&
+           check_in_place(db, &now, err) && check_tables(db, err);
+}
+
+bool database_reconnect(struct database *db, struct vusim_error *err)
+{
+    struct stat now;
+    db->refused = false;
+    if (!check_in_place(db, &now, err))
         return false;
-    if (!is_in_place(db, &now))
-        return environment_failed(err, "%s: the card store has just been replaced", db->name);
-    return check_tables(db, err);
+    db->opened = now;
+    *err = (struct vusim_error){VUSIM_OK, ""};
+    return connect_read_only(db, err) && check_in_place(db, &now, err) && check_tables(db, err);
 }
 
 bool database_is_writable(const struct database *db, struct vusim_error *err)

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "sim/cards/store/lock.h"
+#include "sim/cards/store/statement.h"
 #include "sim/support/error.h"
 
 struct database {
@@ -13,14 +14,24 @@ struct database {
     struct store_lock lock;
     struct stat opened;
     bool refused;        /* so it is to be left as it is */
+    bool unlocked;       /* it is read without SQLite's locks; see database_is_stale() */
     char read_only[256]; /* why nothing can be stored, or "" */
     char name[PATH_MAX]; /* as the user gave it */
     char path[PATH_MAX];
 };
 
-/* Opens a store of our format, read-only if it cannot be written. Close it even on failure. */
-bool database_open(struct database *db, const char *name, struct vusim_error *err);
+/* Opens a store of our format, read-only if it cannot be written. Close it even on failure. With
+ * LOCK_TO_REPLACE, the caller holds that lock already. */
+bool database_open(struct database *db, const char *name, enum lock_kind lock,
+                   struct vusim_error *err);
+/* Rolls back what has not been committed. */
 void database_close(struct database *db);
+
+/* Whether someone has begun to write a store that is read without locks. Ask after each read: if
+ * so, neither its result nor its error means anything, and it is to be repeated after
+ * database_reconnect(), for which every statement must be finalized. */
+bool database_is_stale(const struct database *db);
+bool database_reconnect(struct database *db, struct vusim_error *err);
 
 /* Whether the file is still in its place, and may be written. The error gives the cause alone. */
 bool database_is_writable(const struct database *db, struct vusim_error *err);
@@ -36,12 +47,5 @@ void database_cause(sqlite3 *sql, struct vusim_error *err);
  */
 bool database_number(struct database *db, const char *query, const char *text, int64_t *number,
                      struct vusim_error *err);
-/* The result lasts as the statement's row does. */
-bytes_t column_bytes(sqlite3_stmt *statement, int column);
-/* The bytes must last until the bindings are cleared. No text is NULL. */
-void bind_blob(sqlite3_stmt *statement, int index, bytes_t blob);
-void bind_text(sqlite3_stmt *statement, int index, bytes_t text);
-/* Readies a statement for its next use, which also ends its transaction. */
-void statement_end(sqlite3_stmt *statement);
 
 #endif

@@ -6,9 +6,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Byte 0 stands for the store, and slot n for card n. The kernel names no owner for this kind of
- * lock, so a lock's length is its holder's process id. Past NAMED_MAX cards a lock takes its whole
- * slot instead: those merge, which keeps the kernel's list short however many cards are held. */
+/* Byte 0 stands for the store, byte 1 for its editing, and slot n for card n. The kernel names no
+ * owner for this kind of lock, so a lock's length is its holder's process id. Past NAMED_MAX cards
+ * a lock takes its whole slot instead: those merge, which keeps the kernel's list short however
+ * many cards are held. */
 enum {
     SLOT_LEN = 1 << 23, /* above any process id */
     NAMED_MAX = 256,
@@ -98,18 +99,44 @@ void lock_close(struct store_lock *lock)
     lock->fd = -1;
 }
 
+/* On LOCK_BUSY, `slots` becomes a lock that is in the way, if there still is one. */
+static enum lock_result lock_slots(const struct store_lock *lock, struct flock *slots,
+                                   pid_t *holder)
+{
+    const enum lock_result result = set_lock(lock->fd, F_OFD_SETLK, *slots);
+    *holder = 0;
+    if (result == LOCK_BUSY && fcntl(lock->fd, F_OFD_GETLK, slots) == 0 &&
+        slots->l_type != F_UNLCK && slots->l_len < SLOT_LEN)
+        *holder = (pid_t)slots->l_len;
+    return result;
+}
+
 enum lock_result lock_card(struct store_lock *lock, int64_t card, pid_t *holder)
 {
     const off_t len = lock->cards_held < NAMED_MAX ? getpid() : SLOT_LEN;
     struct flock slot = range(F_WRLCK, card * SLOT_LEN, len);
-    const enum lock_result result = set_lock(lock->fd, F_OFD_SETLK, slot);
-    *holder = 0;
+    const enum lock_result result = lock_slots(lock, &slot, holder);
     if (result == LOCK_TAKEN)
         lock->cards_held++;
-    else if (result == LOCK_BUSY && fcntl(lock->fd, F_OFD_GETLK, &slot) == 0 &&
-             slot.l_type != F_UNLCK && slot.l_len < SLOT_LEN)
-        *holder = (pid_t)slot.l_len;
     return result;
+}
+
+enum lock_result lock_cards(struct store_lock *lock, int64_t first, int64_t last, int64_t *busy,
+                            pid_t *holder)
+{
+    struct flock slots;
+    enum lock_result result;
+    do { /* until it is ours, or we know whose it is */
+        slots = range(F_WRLCK, first * SLOT_LEN, (last - first + 1) * SLOT_LEN);
+        result = lock_slots(lock, &slots, holder);
+    } while (result == LOCK_BUSY && slots.l_type == F_UNLCK);
+    *busy = slots.l_start / SLOT_LEN < first ? first : slots.l_start / SLOT_LEN;
+    return result;
+}
+
+enum lock_result lock_edit(struct store_lock *lock)
+{
+    return set_lock(lock->fd, F_OFD_SETLKW, range(F_WRLCK, 1, 1));
 }
 
 void unlock_card(struct store_lock *lock, int64_t card)

@@ -39,7 +39,13 @@ void lock_close(struct store_lock *lock);
 
 /* On LOCK_BUSY, `holder` is the process that has the card, or 0 if that is not known. */
 enum lock_result lock_card(struct store_lock *lock, int64_t card, pid_t *holder);
+/* All of them at once, until lock_close(). On LOCK_BUSY, `busy` is one that is held. */
+enum lock_result lock_cards(struct store_lock *lock, int64_t first, int64_t last, int64_t *busy,
+                            pid_t *holder);
 void unlock_card(struct store_lock *lock, int64_t card);
+
+/* Waits until no other edit goes on, and keeps the next one waiting until lock_close(). */
+enum lock_result lock_edit(struct store_lock *lock);
 
 /* The name of a file that belongs beside a store: "-wal", "-lock". */
 const char *side_path(char path[SIDE_PATH_MAX], const char *store, const char *suffix);

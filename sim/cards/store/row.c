@@ -68,7 +68,7 @@ static void put_file(struct writer *w, const struct file *file)
 bool row_pack_files(const struct fs *fs, enum row_part part, struct writer *files)
 {
     const struct file *file = NULL;
-    size_t size = 1; /* SQLite takes a null pointer for NULL, not for an empty blob */
+    size_t size = 1; /* malloc(0) may give NULL */
     for (struct walk walk = {fs, part}; (file = next_file(&walk));)
         size += FILE_HEADER_LEN + file->fcp.len + file->content.len;
     *files = writer_on(malloc(size), size);

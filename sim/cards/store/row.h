@@ -7,7 +7,10 @@
 
 enum {
     STORE_APPLICATION_ID = 0x7675736D, /* "vusm" */
-    STORE_VERSION = 1,
+    FORMAT_FIRST = 1,
+    FORMAT_WITH_REMOVED = 2, /* the same tables; a store takes it when a card is first removed */
+    FORMAT_LATEST = FORMAT_WITH_REMOVED,
+    IMAGE_NONE = 0,
     STORE_CARDS_MAX = 1000000000,
     ROW_CHECKSUM_LEN = 8,
 };
@@ -20,6 +23,12 @@ enum {
     "CREATE TABLE cards(id INTEGER PRIMARY KEY, checksum BLOB NOT NULL, files BLOB NOT NULL, "     \
     "image INTEGER NOT NULL, imsi TEXT)"
 #define SCHEMA_INDEX "CREATE INDEX cards_by_imsi ON cards(imsi)"
+
+#define SQL_ADD_IMAGE "INSERT INTO images VALUES (?1, ?2, ?3)"
+#define SQL_ADD_CARD "INSERT INTO cards VALUES (?1, ?2, ?3, ?4, ?5)"
+
+/* A removed card's row has IMAGE_NONE, no files, and this for an IMSI. */
+#define IMSI_REMOVED "removed"
 
 /* What a checksum covers. A column that the table lacks is zero or empty. */
 struct row {

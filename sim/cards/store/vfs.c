@@ -10,6 +10,11 @@
 
 #define VFS_NAME "vusim-descriptor"
 
+enum {
+    CONTROL_ERRNO = 1000, /* SQLite keeps the opcodes up to 100 for itself */
+    SECTOR_SIZE = 4096,
+};
+
 struct open_file {
     sqlite3_file base;
     int fd;
@@ -27,21 +32,35 @@ static int descriptor(const sqlite3_file *file)
     return ((const struct open_file *)file)->fd;
 }
 
+/* To SQLite a short read means the end of the file, which pread() shows only by giving nothing. */
 static int file_read(sqlite3_file *file, void *data, int len, sqlite3_int64 offset)
 {
-    const ssize_t got = pread(descriptor(file), data, (size_t)len, offset);
-    if (got < 0)
-        return fail(file, SQLITE_IOERR_READ);
-    memset((char *)data + got, 0, (size_t)(len - got));
-    return got == len ? SQLITE_OK : SQLITE_IOERR_SHORT_READ;
+    for (ssize_t done = 0; done < len;) {
+        const ssize_t got =
+            pread(descriptor(file), (char *)data + done, (size_t)(len - done), offset + done);
+        if (got == 0) {
+            memset((char *)data + done, 0, (size_t)(len - done));
+            return SQLITE_IOERR_SHORT_READ;
+        }
+        if (got > 0)
+            done += got;
+        else if (errno != EINTR)
+            return fail(file, SQLITE_IOERR_READ);
+    }
+    return SQLITE_OK;
 }
 
 static int file_write(sqlite3_file *file, const void *data, int len, sqlite3_int64 offset)
 {
-    for (ssize_t done = 0, put = 0; done < len; done += put)
-        if ((put = pwrite(descriptor(file), (const char *)data + done, (size_t)(len - done),
-                          offset + done)) <= 0)
-            return fail(file, SQLITE_IOERR_WRITE);
+    for (ssize_t done = 0; done < len;) {
+        errno = ENOSPC; /* for a write of nothing, which sets none */
+        const ssize_t put = pwrite(descriptor(file), (const char *)data + done,
+                                   (size_t)(len - done), offset + done);
+        if (put > 0)
+            done += put;
+        else if (errno != EINTR)
+            return fail(file, errno == ENOSPC ? SQLITE_FULL : SQLITE_IOERR_WRITE);
+    }
     return SQLITE_OK;
 }
 
@@ -59,7 +78,13 @@ static int file_size(sqlite3_file *file, sqlite3_int64 *size)
     return SQLITE_OK;
 }
 
-/* Success, no special abilities, and the usual sector size are all 0. */
+static int file_sector_size(sqlite3_file *file)
+{
+    (void)file;
+    return SECTOR_SIZE;
+}
+
+/* Success and no special abilities are both 0. */
 static int file_zero(sqlite3_file *file)
 {
     (void)file;
@@ -80,7 +105,7 @@ static int file_is_reserved(sqlite3_file *file, int *reserved)
 
 static int file_control(sqlite3_file *file, int operation, void *argument)
 {
-    if (operation != SQLITE_FCNTL_LAST_ERRNO)
+    if (operation != CONTROL_ERRNO)
         return SQLITE_NOTFOUND;
     *(int *)argument = ((struct open_file *)file)->error;
     return SQLITE_OK;
@@ -98,7 +123,7 @@ static const sqlite3_io_methods methods = {
     .xUnlock = file_ignore,
     .xCheckReservedLock = file_is_reserved,
     .xFileControl = file_control,
-    .xSectorSize = file_zero,
+    .xSectorSize = file_sector_size,
     .xDeviceCharacteristics = file_zero,
 };
 
@@ -119,14 +144,20 @@ static int open_by_number(sqlite3_vfs *vfs, const char *name, sqlite3_file *file
 static int keep_name(sqlite3_vfs *vfs, const char *name, int size, char *full)
 {
     (void)vfs;
-    snprintf(full, (size_t)size, "%s", name);
-    return SQLITE_OK;
+    return snprintf(full, (size_t)size, "%s", name) < size ? SQLITE_OK : SQLITE_CANTOPEN;
 }
 
 static int find_no_side_file(sqlite3_vfs *vfs, const char *name, int flags, int *found)
 {
     (void)vfs, (void)name, (void)flags;
     *found = 0;
+    return SQLITE_OK;
+}
+
+/* The usual one would take "7-journal" for a file in the current folder. */
+static int delete_no_side_file(sqlite3_vfs *vfs, const char *name, int sync_folder)
+{
+    (void)vfs, (void)name, (void)sync_folder;
     return SQLITE_OK;
 }
 
@@ -141,6 +172,7 @@ static void register_vfs(void)
     vfs.szOsFile = sizeof(struct open_file);
     vfs.xOpen = open_by_number;
     vfs.xFullPathname = keep_name;
+    vfs.xDelete = delete_no_side_file;
     vfs.xAccess = find_no_side_file;
     sqlite3_vfs_register(&vfs, 0);
 }
@@ -159,10 +191,18 @@ int vfs_open(int fd, sqlite3 **sql)
                         NULL);
 }
 
+/* Closing would roll back, which without a journal is undefined. */
+void vfs_close(sqlite3 *sql)
+{
+    if (sql && !sqlite3_get_autocommit(sql))
+        sqlite3_exec(sql, "COMMIT", NULL, NULL, NULL);
+    sqlite3_close(sql);
+}
+
 int vfs_errno(sqlite3 *sql)
 {
     int error = 0;
     if (sql)
-        sqlite3_file_control(sql, "main", SQLITE_FCNTL_LAST_ERRNO, &error);
+        sqlite3_file_control(sql, "main", CONTROL_ERRNO, &error);
     return error;
 }

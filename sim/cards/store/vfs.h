@@ -7,6 +7,8 @@
 /* As sqlite3_open(), without journal or locks. The descriptor stays the caller's, to sync and to
  * close. */
 int vfs_open(int fd, sqlite3 **sql);
+/* Use it for sqlite3_close(), also after a failure. Nothing can be rolled back. */
+void vfs_close(sqlite3 *sql);
 /* The errno of the last read or write that failed, or 0. */
 int vfs_errno(sqlite3 *sql);
 

@@ -24,20 +24,25 @@ const char *make_list(unsigned count)
     return path;
 }
 
+bool replace_store(const char *path, const char *from, struct vusim_error *err)
+{
+    uint64_t count = 0;
+    return store_create(path, &(struct card_request){from}, card_source_open, true, &count, err);
+}
+
 const char *make_store(const char *from)
 {
     const char *path = test_path("cards.db");
     struct vusim_error err = {0};
-    uint64_t count = 0;
-    ck_assert_msg(store_create(path, &(struct card_request){from}, true, &count, &err), "%s",
-                  err.message);
+    ck_assert_msg(replace_store(path, from, &err), "%s", err.message);
     return path;
 }
 
 struct card_stream *open_store(const char *path, const char *imsi, bool writable)
 {
     struct vusim_error err = {0};
-    struct card_stream *stream = store_open(path, imsi, writable, &err);
+    struct card_stream *stream =
+        store_open(&(struct card_request){path, .imsi = imsi, .writable = writable}, &err);
     ck_assert_msg(stream, "%s", err.message);
     return stream;
 }
@@ -55,7 +60,8 @@ struct card_data open_card(const char *path, const char *imsi, bool writable)
 struct vusim_error read_store(const char *path, bool writable)
 {
     struct vusim_error err = {0};
-    struct card_stream *stream = store_open(path, NULL, writable, &err);
+    struct card_stream *stream =
+        store_open(&(struct card_request){path, .writable = writable}, &err);
     if (!stream)
         return err;
     for (struct card_data card = {0}; stream->next(stream, &card, &err) == NEXT_ITEM;)

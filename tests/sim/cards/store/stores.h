@@ -2,6 +2,7 @@
 #ifndef TESTS_SIM_CARDS_STORE_STORES_H
 #define TESTS_SIM_CARDS_STORE_STORES_H
 
+#include "sim/cards/source.h"
 #include "sim/cards/store/create.h"
 #include "sim/cards/store/store.h"
 #include "tests/support/properties.h"
@@ -11,6 +12,7 @@ const char *list_imsi(unsigned number);
 /* A key list, and the path of a store made from one or from a CARD. */
 const char *make_list(unsigned count);
 const char *make_store(const char *from);
+bool replace_store(const char *path, const char *from, struct vusim_error *err);
 
 struct card_stream *open_store(const char *path, const char *imsi, bool writable);
 /* The first such card; its stream is closed. */

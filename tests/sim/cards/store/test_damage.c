@@ -18,8 +18,9 @@ static void assert_refused(const char *path, const char *cause)
 static const struct {
     const char *sql, *cause;
 } spoilers[] = {
-    {"PRAGMA user_version = 2", "format 2, from a newer vusim"},
+    {"PRAGMA user_version = 3", "format 3, from a newer vusim"},
     {"PRAGMA user_version = 0", "damaged: it has no format version"},
+    {"PRAGMA user_version = -1", "damaged: it has no format version"},
     {"PRAGMA application_id = 0", "an SQLite database, but not a card store"},
     {"DROP INDEX cards_by_imsi", "its tables are not those of format 1"},
     {"DROP TABLE store; CREATE VIEW store AS WITH RECURSIVE n(cards, checksum) AS "
@@ -31,6 +32,7 @@ static const struct {
     {"DELETE FROM images", "image 1 is missing"},
     {"UPDATE images SET files = substr(files, 2)", "image 1 fails its checksum"},
     {"UPDATE cards SET imsi = '1' WHERE id = 2", "card 2 fails its checksum"},
+    {"UPDATE cards SET image = 0, files = x'', imsi = 'removed'", "card 1 fails its checksum"},
     {"UPDATE cards SET image = 2", "card 1 fails its checksum"},
     {"UPDATE cards SET (checksum, files, imsi) = "
      "(SELECT checksum, files, imsi FROM cards WHERE id = 1) WHERE id = 2",

@@ -6,6 +6,7 @@
 
 #include "fs/path.h"
 #include "fs/pin.h"
+#include "sim/cards/store/edit.h"
 #include "tests/sim/cards/store/stores.h"
 
 #define FPLMN "ADF.USIM/EF.FPLMN"
@@ -166,6 +167,19 @@ TEST(one_process_holds_thousands_of_cards)
         card_data_free(&cards[i]);
 }
 
+static void run_vusim(const char *command, const char *store, const char *option, const char *value)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        freopen("/dev/null", "w", stdout);
+        execl(BUILD_DIR "/vusim", "vusim", command, store, option, value, NULL);
+        _exit(127);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    ck_assert_int_eq(status, 0);
+}
+
 /* Were our locks on the file dropped, another process would take itself for the last user on
  * leaving, and remove the log that we go on writing to. */
 TEST(looking_at_a_store_keeps_sqlites_locks)
@@ -176,20 +190,11 @@ TEST(looking_at_a_store_keeps_sqlites_locks)
     ck_assert(change_file(&card, FPLMN, hex("01"), &err));
     ck_assert(store_recognise(path));
     ck_assert_str_eq(read_store(path, false).message, "");
-    uint64_t count = 0;
-    ck_assert(!store_create(path, &(struct card_request){0}, true, &count, &err));
+    ck_assert(!replace_store(path, "default", &err));
     assert_contains(err.message, "is in use");
 
     const char *copy = test_path("copy.db");
-    const pid_t child = fork();
-    if (child == 0) {
-        freopen("/dev/null", "w", stdout);
-        execl(BUILD_DIR "/vusim", "vusim", "new", copy, "--from", path, NULL);
-        _exit(127);
-    }
-    int status = -1;
-    waitpid(child, &status, 0);
-    ck_assert_int_eq(status, 0);
+    run_vusim("new", copy, "--from", path);
     ck_assert_int_eq(access(test_format("%s-wal", path), F_OK), 0);
     assert_stored(copy, NULL, FPLMN, "01");
     card_data_free(&card);
@@ -242,6 +247,59 @@ TEST(a_store_that_is_moved_or_protected_takes_no_change)
     ck_assert(change_file(&card, FPLMN, hex("03"), &err));
     card_data_free(&card);
     assert_stored(path, NULL, FPLMN, "03");
+}
+
+/* As another user does, who may read the store and not write it. The owner comes and goes, or
+ * stays, and each time SQLite has pages of the file in its cache that are no longer true. */
+TEST_LOOP(a_reader_without_locks_follows_a_writer, 2)
+{
+    const char *path = make_store(make_list(40));
+    ck_assert_int_eq(chmod(path, 0400), 0);
+    struct card_stream *reader = open_store(path, NULL, false);
+    struct card_data card = {0};
+    struct vusim_error err = {0};
+    ck_assert_int_eq(reader->next(reader, &card, &err), NEXT_ITEM);
+    card_data_free(&card);
+    ck_assert_int_eq(access(test_format("%s-shm", path), F_OK), -1);
+
+    ck_assert_int_eq(chmod(path, 0600), 0);
+    const bytes_t large = bytes_at(memset(test_alloc(3000), 7, 3000), 3000);
+    run_vusim("set", path, "--all", "acc=0004");
+    struct card_data running = open_card(path, list_imsi(2), true);
+    ck_assert(change_file(&running, FPLMN, large, &err));
+    if (_i == 0)
+        card_data_free(&running);
+
+    for (unsigned n = 2; n <= 40; n++) {
+        ck_assert_msg(reader->next(reader, &card, &err) == NEXT_ITEM, "%s", err.message);
+        assert_hex(file_content(&card.fs, "ADF.USIM/EF.ACC"), "0004");
+        ck_assert(bytes_equal(file_content(&card.fs, FPLMN), large) == (n == 2));
+        card_data_free(&card);
+    }
+    ck_assert_int_eq(reader->next(reader, &card, &err), NEXT_END);
+    reader->close(reader);
+    card_data_free(&running);
+}
+
+TEST(a_card_that_is_added_meanwhile_is_found)
+{
+    const char *path = make_store(make_list(3));
+    struct card_stream *reader = open_store(path, "001010123456789", false);
+    struct vusim_error err = {0};
+    struct edit_counts counts;
+    ck_assert(store_add(path, &(struct card_request){0}, card_source_open, &counts, &err));
+    struct card_data card = {0};
+    ck_assert_msg(reader->next(reader, &card, &err) == NEXT_ITEM, "%s", err.message);
+    card_data_free(&card);
+    reader->close(reader);
+}
+
+TEST(a_stored_card_has_nothing_to_roll_back)
+{
+    struct card_data card = open_card(make_store(make_list(2)), list_imsi(2), false);
+    fs_rollback(&card.fs);
+    assert_hex(file_content(&card.fs, "ADF.USIM/EF.IMSI"), "08 09 10 10 00 00 00 00 20");
+    card_data_free(&card);
 }
 
 TEST(a_card_taken_behind_the_lock_is_not_overwritten)
