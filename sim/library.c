@@ -77,8 +77,11 @@ struct vusim_card *vusim_clone(const struct vusim_card *card, const struct vusim
     struct vusim_card *copy = NULL;
     if (begin(&setup, NULL, options, err) &&
         (fs_clone(&data.fs, local_card_fs((const struct link *)card)) || out_of_memory(err)) &&
-        (!setup.settings || profile_apply(setup.settings, &data.fs, err)))
+        (!setup.settings || profile_apply(setup.settings, &data.fs, err))) {
+        warnings_finish(&(struct profile_warnings){.notes = setup.request.notes}, setup.settings,
+                        &data.fs);
         copy = start(&data, &setup, err);
+    }
     card_data_free(&data);
     end(&setup);
     return copy;

@@ -119,6 +119,13 @@ def test_a_cut_export_is_refused(vusim, tmp_path):
             assert ("cut off" if cut > 40 else "empty") in vusim("show", "--card", card, status=2).stderr
 
 
+def test_an_export_is_refused_wherever_it_is_cut(vusim):
+    export = vusim("export", "-", "--secrets", input="base: none\n").stdout
+    vusim("show", "--card", "-", input=export)
+    for cut in range(len(export.rstrip())):
+        vusim("show", "--card", "-", input=export[:cut], status=2)
+
+
 def test_an_export_that_was_edited_by_hand_loads(vusim, tmp_path):
     export = vusim("export", "--secrets").stdout.replace('imsi: "001010123456789"', "imsi: 001010000000042")
     without_comments = "".join(line for line in export.splitlines(True) if not line.startswith("#"))

@@ -82,7 +82,7 @@ static enum field encrypted_key_named(const char *cell)
     const char *remark = cell + strcspn(cell, "([");
     if (len == 0)
         return FIELD_NONE;
-    if (has_word(remark, WORDS_FOR_ENCRYPTED " enc transport") && !has_word(remark, WORDS_FOR_NOT))
+    if (affirms(remark, WORDS_FOR_ENCRYPTED " enc transport"))
         return key_named(buffer);
     for (size_t i = 0; i < COUNT_OF(marks); i++) {
         const char *rest = after_prefix(buffer, marks[i]);

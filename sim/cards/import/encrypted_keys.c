@@ -17,13 +17,15 @@ static const enum field key_fields[] = {FIELD_K, FIELD_OP, FIELD_OPC, FIELD_OP_O
 
 static const char *past_marks(const char *text)
 {
-    return text + strspn(text, " \t_-:=#.*");
+    while (*text && (blank_len(text) > 0 || strchr("_-:=#.*,;|", *text)))
+        text += blank_len(text) > 0 ? blank_len(text) : 1;
+    return text;
 }
 
 /* Vendors number their transport keys from 1, and write 0 for a list in clear. */
 static bool names_a_key(const char *name)
 {
-    return !made_of(name, "0") && !is_one_of(name, "n/a na") && !has_word(name, WORDS_FOR_NOT);
+    return name[0] && !starts_with_denial(name);
 }
 
 static void keep_name(char name[TRANSPORT_NAME_MAX], const char *text)
@@ -69,12 +71,11 @@ static void judge_title(const char *text, struct title *title)
                         : has_word(text, "aes aes128 aes192 aes256") ? "aes"
                                                                      : NULL;
     if (name && *name) {
-        const bool denied = !names_a_key(name) || has_word(text, "not without unencrypted") ||
-                            strcasestr(text, "no transport");
+        const bool denied = !names_a_key(name) || strcasestr(text, "no transport");
         title->says = denied ? SAYS_CLEAR : SAYS_ENCRYPTED;
         keep_name(title->name, denied ? "" : name);
     } else if (of_encryption && (title->cipher || has_word(text, "k ki kis key keys yes true"))) {
-        title->says = has_word(text, WORDS_FOR_NOT) ? SAYS_CLEAR : SAYS_ENCRYPTED;
+        title->says = affirms(text, WORDS_FOR_ENCRYPTED) ? SAYS_ENCRYPTED : SAYS_CLEAR;
     }
     /* MILENAGE rests on AES, and headers name the card's algorithm too. */
     if (has_word(text, "milenage"))

@@ -1,8 +1,11 @@
 #include "sim/cards/import/spelling.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <strings.h>
+
+enum {
+    WORD_MAX = 32
+};
 
 size_t blank_len(const char *text)
 {
@@ -65,19 +68,45 @@ bool is_one_of(const char *word, const char *words)
     return false;
 }
 
+/* Takes the next run of letters and digits, cut to fit; false at the end. */
+static bool take_word(const char **text, char word[WORD_MAX])
+{
+    size_t len = 0;
+    while (**text && !isalnum((unsigned char)**text))
+        ++*text;
+    for (; isalnum((unsigned char)**text); ++*text)
+        if (len < WORD_MAX - 1)
+            word[len++] = **text;
+    word[len] = '\0';
+    return len > 0;
+}
+
 bool has_word(const char *text, const char *words)
 {
-    while (*text) {
-        char word[32];
-        size_t len = 0;
-        while (isalnum((unsigned char)text[len]))
-            len++;
-        if (len > 0 && len < sizeof word) {
-            snprintf(word, sizeof word, "%.*s", (int)len, text);
-            if (is_one_of(word, words))
-                return true;
+    for (char word[WORD_MAX]; take_word(&text, word);)
+        if (is_one_of(word, words))
+            return true;
+    return false;
+}
+
+bool starts_with_denial(const char *text)
+{
+    char word[WORD_MAX];
+    return after_prefix(text, "n/a") ||
+           (take_word(&text, word) &&
+            (made_of(word, "0") ||
+             is_one_of(word, "no not non none na without false off plain plaintext clear")));
+}
+
+bool affirms(const char *text, const char *words)
+{
+    bool denied = false;
+    for (char word[WORD_MAX]; take_word(&text, word);) {
+        if (is_one_of(word, words)) {
+            const char *answer = strpbrk(text, ":=");
+            return !denied && !(answer && starts_with_denial(answer + 1));
         }
-        text += len > 0 ? len : 1;
+        denied = is_one_of(word, "no not non without");
     }
     return false;
 }

@@ -7,7 +7,6 @@
 #define DECIMAL_DIGITS "0123456789"
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 #define WORDS_FOR_ENCRYPTED "encrypted encryption enciphered ciphered"
-#define WORDS_FOR_NOT "no not non none without unencrypted decrypted plain plaintext clear false"
 
 static inline bool made_of(const char *text, const char *characters)
 {
@@ -24,6 +23,11 @@ const char *after_prefix(const char *text, const char *prefix);
 bool is_one_of(const char *word, const char *words);
 /* Whether a run of letters and digits in `text` is one of them. */
 bool has_word(const char *text, const char *words);
+/* The same, but not in "not encrypted" or "Encrypted keys: no". A denial elsewhere, as in
+ * "encrypted, do not share", does not count. */
+bool affirms(const char *text, const char *words);
+/* "no", "none", "000" and the like. */
+bool starts_with_denial(const char *text);
 
 /* How a spreadsheet has rewritten this number, or NULL. */
 const char *number_damage(const char *text);
