@@ -56,7 +56,7 @@ static const struct ef_field icon[] = {
     MAP(GROUP("link", .tag = 0x80, OF(QUALIFIER, TEXT("uri"))),
         GROUP("image", .tag = 0x81, OF(QUALIFIER, BYTE("record")))),
     {.kind = EF_END}};
-const struct ef_field coding_icons = LIST(NULL, .parts = icon);
+const struct ef_field coding_icons = MAP(LIST("icons", .parts = icon), RFU(REST, 0xFF));
 
 /* 4.2.17, 4.2.23, 4.2.91, 4.4.11.2; the GUTIs are as in TS 24.301 9.9.3.12 and TS 24.501 9.11.3.4 */
 #define STATUS(names_) BITS(1, 0x01, PART("status", 0x07, .names = "updated|not updated|" names_))

@@ -117,8 +117,9 @@ static json_t *decode_hex(const struct ef_field *field, struct source *s)
     bytes_t bytes;
     if (field->form != AS_PLAIN)
         return decode_objects(field, s);
+    /* A terminal may write a key set's number without its keys. */
     if (!take_own(field, s, &bytes))
-        return NULL;
+        return json_null();
     const uint8_t fill = (uint8_t)field->initial;
     while (field->size == 0 && !s->framed && bytes.len > 0 && bytes.data[bytes.len - 1] == fill)
         bytes.len--;
@@ -201,10 +202,12 @@ static json_t *decode_list(const struct ef_field *field, struct source *s)
     return decode_entries(field, s, SIZE_MAX);
 }
 
-/* What the fields after `part` take off the end, if all of them are of a fixed size. */
+/* What a field of open size must leave to those after it, if all of them are of a fixed size. */
 static size_t size_after(const struct ef_field *part)
 {
     size_t size = 0;
+    if (field_fixed_size(part) > 0)
+        return 0;
     for (part++; part->kind; part++) {
         if (field_fixed_size(part) == 0)
             return 0;

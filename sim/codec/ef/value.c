@@ -19,14 +19,17 @@ static void free_text(char *text)
     free(text);
 }
 
-/* By way of its text, as a user would carry it from `show` to a profile. */
-static struct node *node_of(const json_t *value)
+/* By way of its text, as a user would carry it from `show` to a profile. It comes as the only
+ * item of a list, since "" alone would be an empty document. */
+static struct node *listed_node(json_t *value)
 {
-    char *text = json_is_null(value) ? NULL : json_dumps(value, JSON_ENCODE_ANY);
+    json_t *list = value && !json_is_null(value) ? json_pack("[O]", value) : NULL;
+    char *text = list ? json_dumps(list, 0) : NULL;
     struct node *node =
         text ? node_parse_at(bytes_of_text(text), (struct origin){0}, &(struct vusim_error){0})
              : NULL;
     free_text(text);
+    json_decref(list);
     return node;
 }
 
@@ -84,8 +87,8 @@ bool ef_encode(const struct catalog_entry *row, const struct node *value, bytes_
         return bad_node(value, err, "null is no value; {blank: true} fills the file with FF");
     json_t *present =
         shape->record_len == 0 && value->kind == NODE_MAP ? ef_value(row, old, 0) : NULL;
-    struct node *kept = present ? node_of(present) : NULL;
-    const bool ok = encode_file(row->coding, value, kept, shape, out, err);
+    struct node *kept = listed_node(present);
+    const bool ok = encode_file(row->coding, value, kept ? kept->children : NULL, shape, out, err);
     node_free(kept);
     json_decref(present);
     return ok;
@@ -105,16 +108,15 @@ static json_t *decode_records(const struct ef_field *coding, bytes_t content, si
     return list;
 }
 
-static bool gives(const struct ef_field *coding, const json_t *value, bytes_t content,
-                  size_t record_len)
+static bool gives(const struct ef_field *coding, json_t *value, bytes_t content, size_t record_len)
 {
-    struct node *node = value ? node_of(value) : NULL;
+    struct node *node = listed_node(value);
     const size_t capacity = content.len + RECORD_LEN_MAX;
     struct writer w = writer_on(node ? malloc(capacity) : NULL, capacity);
     struct ef_shape shape = {content.len, record_len};
-    const bool same = w.data &&
-                      encode_file(coding, node, NULL, &shape, &w, &(struct vusim_error){0}) &&
-                      shape.record_len == record_len && secret_equal(writer_bytes(&w), content);
+    const bool same =
+        w.data && encode_file(coding, node->children, NULL, &shape, &w, &(struct vusim_error){0}) &&
+        shape.record_len == record_len && secret_equal(writer_bytes(&w), content);
     if (w.data)
         secret_wipe(w.data, capacity);
     free(w.data);

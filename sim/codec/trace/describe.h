@@ -28,7 +28,7 @@ void describe_status(struct writer *w, sw_t sw);
 void describe_response(struct writer *w, const struct traced_command *command);
 
 /* A transparent EF from its start, or one record. False, with nothing written, if the file has no
- * decoder or the bytes are not its coding. `file` may be NULL. */
+ * known coding or the bytes do not follow it. `file` may be NULL. */
 bool describe_content(struct writer *w, const struct catalog_entry *file, bytes_t content);
 /* The same for a whole EF, with `record_len` 0 unless it has records. */
 bool describe_file(struct writer *w, const struct catalog_entry *file, bytes_t content,
