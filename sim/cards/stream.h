@@ -3,6 +3,7 @@
 #define SIM_CARDS_STREAM_H
 
 #include "fs/fs.h"
+#include "sim/cards/gaps.h"
 #include "sim/support/error.h"
 #include "sim/support/yaml/node.h"
 
@@ -29,6 +30,7 @@ struct card_storage {
 struct card_data {
     struct fs fs;
     struct card_storage *storage; /* NULL for a card that lives in memory alone */
+    struct card_gaps gaps;
 };
 
 void card_data_free(struct card_data *data);

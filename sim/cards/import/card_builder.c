@@ -123,14 +123,19 @@ static void remark_on_secrets(const struct card_builder *builder,
              writer_text(&w));
 }
 
+static bool lacks_home_keys(const struct card_builder *builder, const struct subscriber *subscriber)
+{
+    const struct node *by = request_setting(builder->context.request, "suci", "calculated_by");
+    return !subscriber->values[FIELD_SCHEME].text &&
+           !request_setting(builder->context.request, "suci", "schemes") &&
+           !(by && by->text && is_one_of(by->text, "none"));
+}
+
 static void remark_on_file(const struct card_builder *builder, const struct subscriber *subscriber,
                            const struct node *profile)
 {
     note_sink *notes = builder->context.request->notes;
-    const struct node *by = request_setting(builder->context.request, "suci", "calculated_by");
-    if (!subscriber->values[FIELD_SCHEME].text &&
-        !request_setting(builder->context.request, "suci", "schemes") &&
-        !(by && by->text && is_one_of(by->text, "none")))
+    if (lacks_home_keys(builder, subscriber))
         note(notes,
              "%s gives no home network key: the SUCI is concealed with the default card's "
              "published test key (--set suci.schemes=... gives yours)",
@@ -157,11 +162,12 @@ static void remark_on_empty_values(struct card_builder *builder,
 }
 
 bool card_builder_make(struct card_builder *builder, const struct subscriber *subscriber,
-                       struct fs *fs, struct vusim_error *err)
+                       struct card_data *card, struct vusim_error *err)
 {
     struct node *profile = node_new_map((struct origin){subscriber->file});
     if (!profile)
         return out_of_memory(err);
+    struct fs *fs = &card->fs;
     const struct node *settings = builder->context.request->settings;
     const bool converted = subscriber_profile(&builder->context, subscriber, profile, err);
     warnings_add(&builder->warnings, profile, &builder->base);
@@ -170,6 +176,9 @@ bool card_builder_make(struct card_builder *builder, const struct subscriber *su
                       profile_apply(profile, fs, err) &&
                       (!builder->last || profile_apply(builder->last, fs, err));
     if (made) {
+        const char *k = subscriber->values[FIELD_K].text;
+        card->gaps.k = !builder->context.is_set[FIELD_K] && !(k && *k);
+        card->gaps.home_keys = lacks_home_keys(builder, subscriber);
         warnings_finish(&builder->warnings, settings, fs);
         if (first_remark(&builder->context, REMARK_LACKS))
             remark_on_file(builder, subscriber, profile);
@@ -184,7 +193,7 @@ bool card_builder_make(struct card_builder *builder, const struct subscriber *su
 
 struct one_card {
     struct card_stream stream;
-    struct fs fs;
+    struct card_data card;
     bool given;
 };
 
@@ -195,26 +204,26 @@ static enum next one_card_next(struct card_stream *stream, struct card_data *dat
     struct one_card *one = (struct one_card *)stream;
     if (one->given)
         return NEXT_END;
-    data->fs = one->fs;
-    one->fs = (struct fs){0};
+    *data = one->card;
+    one->card = (struct card_data){0};
     one->given = true;
     return NEXT_ITEM;
 }
 
 static void one_card_close(struct card_stream *stream)
 {
-    fs_free(&((struct one_card *)stream)->fs);
+    card_data_free(&((struct one_card *)stream)->card);
     free(stream);
 }
 
-bool stream_of_card(struct fs *fs, struct card_stream **stream, struct vusim_error *err)
+bool stream_of_card(struct card_data *card, struct card_stream **stream, struct vusim_error *err)
 {
     struct one_card *one = malloc(sizeof *one);
     if (!one) {
-        fs_free(fs);
+        card_data_free(card);
         return out_of_memory(err);
     }
-    *one = (struct one_card){{.next = one_card_next, .close = one_card_close}, *fs};
+    *one = (struct one_card){{.next = one_card_next, .close = one_card_close}, *card};
     *stream = &one->stream;
     return true;
 }
@@ -223,10 +232,10 @@ bool stream_of_subscriber(const struct subscriber *subscriber, const struct card
                           struct card_stream **stream, struct vusim_error *err)
 {
     struct card_builder builder = {0};
-    struct fs fs = {0};
+    struct card_data card = {0};
     const bool made =
         card_builder_start(&builder, request, subscriber->values[FIELD_SCHEME].text != NULL, err) &&
-        card_builder_make(&builder, subscriber, &fs, err);
+        card_builder_make(&builder, subscriber, &card, err);
     card_builder_free(&builder);
-    return made && stream_of_card(&fs, stream, err);
+    return made && stream_of_card(&card, stream, err);
 }

@@ -21,11 +21,11 @@ struct card_builder {
 bool card_builder_start(struct card_builder *builder, const struct card_request *request,
                         bool file_has_schemes, struct vusim_error *err);
 bool card_builder_make(struct card_builder *builder, const struct subscriber *subscriber,
-                       struct fs *fs, struct vusim_error *err);
+                       struct card_data *card, struct vusim_error *err);
 void card_builder_free(struct card_builder *builder);
 
 /* A stream of this one card, which it takes over even on failure. */
-bool stream_of_card(struct fs *fs, struct card_stream **stream, struct vusim_error *err);
+bool stream_of_card(struct card_data *card, struct card_stream **stream, struct vusim_error *err);
 bool stream_of_subscriber(const struct subscriber *subscriber, const struct card_request *request,
                           struct card_stream **stream, struct vusim_error *err);
 

@@ -134,8 +134,7 @@ static enum next list_next(struct card_stream *stream, struct card_data *data,
     const enum next next = next_subscriber(list, err);
     if (next != NEXT_ITEM)
         return next;
-    return card_builder_make(&list->builder, &list->subscriber, &data->fs, err) ? NEXT_ITEM
-                                                                                : NEXT_ERROR;
+    return card_builder_make(&list->builder, &list->subscriber, data, err) ? NEXT_ITEM : NEXT_ERROR;
 }
 
 static void list_close(struct card_stream *stream)

@@ -42,6 +42,7 @@ struct block {
 struct dump {
     const char *file;
     struct file_tree tree;
+    struct card_gaps gaps;
     struct block block;
     struct omissions deactivated, unreadable, applications, commands;
     bool has_summary, stopped_early;
@@ -65,6 +66,8 @@ static void end_block(struct dump *e)
     const struct file *file = e->block.id == FILE_NONE ? NULL : fs_file(&e->tree.fs, e->block.id);
     if (file && file->content.len > 0 && !e->block.has_content)
         omit(file_is_active(file) ? &e->unreadable : &e->deactivated, e->block.name);
+    if (file && file->type != FILE_DF && file_is_active(file) && !e->block.has_content)
+        gaps_mark_unread(&e->gaps, file->id);
     e->block = (struct block){.id = FILE_NONE};
 }
 
@@ -272,6 +275,9 @@ static bool make_card(struct dump *e, const struct import *import, struct vusim_
     if (!read_export(e, import->text, err))
         return false;
     remark_on_export(e, request->notes);
+    const struct file *rules = catalog_file(fs, DIR_USIM, FID_ADF_ARR);
+    e->gaps.access_rules = !rules || gaps_is_unread(&e->gaps, rules->id);
+    e->gaps.absent_files = !e->has_summary || e->stopped_early;
     char places[256];
     struct writer w = WRITER_ON(places);
     if (!file_tree_supply_rules(&e->tree, &w))
@@ -282,7 +288,7 @@ static bool make_card(struct dump *e, const struct import *import, struct vusim_
              "%s lacks the EF.ARR of %s: the rules of the USIM's like files stand in, or else PIN1 "
              "to read and ADM1 to update",
              e->file, writer_text(&w));
-    if (!vendor_files_fill_vault(fs, e->file, request, err))
+    if (!vendor_files_fill_vault(fs, e->file, request, &e->gaps, err))
         return false;
     fs_commit(fs);
     if (request->settings && !profile_apply(request->settings, fs, err))
@@ -307,10 +313,10 @@ bool open_pysim_export(const struct import *import, struct card_stream **stream,
     e->file = file;
     e->block.id = FILE_NONE;
     const bool made = make_card(e, import, err);
-    struct fs fs = e->tree.fs;
+    struct card_data card = {.fs = e->tree.fs, .gaps = e->gaps};
     secret_wipe(e->data, e->data_used);
     free(e);
     if (!made)
-        fs_free(&fs);
-    return made && stream_of_card(&fs, stream, err);
+        card_data_free(&card);
+    return made && stream_of_card(&card, stream, err);
 }

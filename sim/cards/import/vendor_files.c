@@ -41,6 +41,7 @@ struct vault_job {
     struct fs base;
     const char *file;
     const struct card_request *request;
+    struct card_gaps *gaps;
 };
 
 static bytes_t content_of(const struct fs *fs, const struct file *parent, uint16_t fid)
@@ -113,7 +114,8 @@ static void remark_on_credentials(const struct vault_job *job, bytes_t content, 
 {
     note_sink *notes = job->request->notes;
     const bytes_t isim = application_file(job->fs, DIR_ISIM, FID_AUTH_KEY);
-    if (!read && !request_setting(job->request, "auth", "k"))
+    job->gaps->k = !read && !request_setting(job->request, "auth", "k");
+    if (job->gaps->k)
         note(notes,
              "%s %s, so the card's K is unknown: the default card's published K and OPc are used "
              "(--set auth.k=... --set auth.opc=... gives the card's)",
@@ -238,9 +240,9 @@ static sw_t copy_pins(const struct vault_job *job)
 }
 
 bool vendor_files_fill_vault(struct fs *fs, const char *file, const struct card_request *request,
-                             struct vusim_error *err)
+                             struct card_gaps *gaps, struct vusim_error *err)
 {
-    struct vault_job job = {.fs = fs, .file = file, .request = request};
+    struct vault_job job = {.fs = fs, .file = file, .request = request, .gaps = gaps};
     if (!profile_load_preset(BASE_PRESET, &job.base, err))
         return false;
     note(request->notes,

@@ -7,6 +7,6 @@
 /* Fills the vault: from a sysmocom card's own files where the twin has them, else from the default
  * preset, with a remark on each thing that `file` lacked. Does not commit. */
 bool vendor_files_fill_vault(struct fs *fs, const char *file, const struct card_request *request,
-                             struct vusim_error *err);
+                             struct card_gaps *gaps, struct vusim_error *err);
 
 #endif

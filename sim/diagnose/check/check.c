@@ -3,57 +3,73 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "sim/diagnose/check/context.h"
+#include "sim/diagnose/check/contents.h"
+#include "sim/diagnose/check/privacy.h"
 #include "sim/support/console.h"
 
-bool is_hidden(const struct check_context *ctx, enum directory parent, uint16_t fid)
-{
-    for (size_t i = 0; ctx->reading && i < ctx->reading->hidden_count; i++)
-        if (ctx->reading->hidden[i]->parent == parent && ctx->reading->hidden[i]->fid == fid)
-            return true;
-    return false;
-}
-
-const char *file_lack(const struct file *file)
-{
-    if (!file)
-        return "is missing";
-    if (!file_is_active(file))
-        return "is deactivated";
-    return bytes_all(file->content, 0xFF) ? "is blank (all FF)" : NULL;
-}
-
-static void give_up(struct check_context *ctx, const char *why)
-{
-    report_outcome(ctx->report, &(struct outcome){.why = why});
-}
-
-static void inspect(struct check_context *ctx, const struct fs *fs)
+static void inspect_usim(struct check_context *ctx)
 {
     struct report *report = ctx->report;
-    report->cards++;
-    report->card = ctx->fs = fs;
-    const struct file *adf = catalog_directory(fs, DIR_USIM);
-    const struct file *ust = catalog_file(fs, DIR_USIM, FID_UST);
-    inspect_codes(ctx);
-    if (!adf || !file_is_active(adf)) {
+    const struct file *adf = catalog_directory(ctx->fs, DIR_USIM);
+    const struct file *ust = catalog_file(ctx->fs, DIR_USIM, FID_UST);
+    struct outcome outcome = {0};
+    if (adf ? !file_is_active(adf) : !ctx->gaps->absent_files) {
         report_add(report, FINDING_NO_USIM, 0, "the card has no USIM that can be selected");
-        give_up(ctx, "there is no USIM");
+        outcome.why = "there is no USIM";
     } else if (ctx->reading && ctx->reading->locked) {
-        give_up(ctx, "PIN1 is blocked");
-    } else if (file_active_content(ust).len == 0) {
-        report_add(report, FINDING_SERVICE_TABLE_MISSING, 0, "EF.UST %s",
-                   is_hidden(ctx, DIR_USIM, FID_UST) ? "cannot be read" : file_lack(ust));
-        give_up(ctx, "there is no service table");
+        outcome = (struct outcome){.unknown = true, .why = "PIN1 is blocked"};
+    } else if (report_if_unknown(ctx, DIR_USIM, FID_UST)) {
+        outcome = (struct outcome){.unknown = true, .why = "the service table is unknown"};
+    } else if (!adf || file_active_content(ust).len == 0) {
+        report_add(report, FINDING_SERVICE_TABLE_MISSING, 0, "EF.UST %s", file_lack(ust));
+        outcome.why = "there is no service table";
     } else {
-        ctx->files = suci_files_of(fs, adf->id);
+        ctx->files = suci_files_of(ctx->fs, adf->id);
         inspect_identity(ctx);
         inspect_service_files(ctx);
-        if (!ctx->reading)
-            inspect_credentials(ctx);
         inspect_privacy(ctx);
+        return;
     }
-    report->card = NULL;
+    report_outcome(report, &outcome);
+}
+
+static void list_unseen(const struct check_context *ctx)
+{
+    struct report *report = ctx->report;
+    if (ctx->gaps->absent_files)
+        report_unseen(report, "the files that this partial export lacks; the card may have them");
+    if (ctx->gaps->home_keys)
+        report_unseen(report, "the home network keys, which the file does not give; the SUCI above "
+                              "is that of vusim's defaults");
+    if (ctx->gaps->access_rules)
+        report_unseen(report, "who may read the USIM's files, since the export lacks their rules");
+    if (!ctx->reading)
+        return;
+    if (ctx->reading->locked)
+        report_unseen(report, "the USIM's files, which need PIN1");
+    if (is_unknown(ctx, DIR_SAIP, FID_SAIP_SUCI_CALC_INFO))
+        report_unseen(report, ctx->reading->has_suci
+                                  ? "DF.SAIP/EF.SUCI_Calc_Info, which needs ADM; GET IDENTITY "
+                                    "shows what the card does"
+                                  : "DF.SAIP/EF.SUCI_Calc_Info, which the card would not show");
+    if (is_unknown(ctx, DIR_5GS, FID_SUCI_CALC_INFO))
+        report_unseen(report, "DF.5GS/EF.SUCI_Calc_Info, which the card would not show");
+    if (is_unknown(ctx, DIR_MF, FID_ICCID))
+        report_unseen(report, "EF.ICCID, which the card would not show");
+    report_unseen(report, "K, OPc, the sequence numbers and the ADM keys' counters");
+}
+
+static void inspect(struct check_context *ctx, const struct card_data *card)
+{
+    ctx->report->cards++;
+    ctx->report->card = ctx->fs = &card->fs;
+    ctx->gaps = &card->gaps;
+    inspect_codes(ctx);
+    if (!ctx->reading && catalog_directory(ctx->fs, DIR_USIM))
+        inspect_credentials(ctx);
+    inspect_usim(ctx);
+    list_unseen(ctx);
+    ctx->report->card = NULL;
 }
 
 /* The IMSIs of a list, each as the number that a 1 before its digits makes. */
@@ -118,7 +134,7 @@ bool check_cards(struct card_stream *stream, const struct home_key *core_key, st
         struct card_data card = {0};
         if ((next = stream->next(stream, &card, err)) != NEXT_ITEM)
             break;
-        inspect(&ctx, &card.fs);
+        inspect(&ctx, &card);
         if (!remember_imsi(&imsis, &card.fs, err))
             next = NEXT_ERROR;
         card_data_free(&card);
@@ -130,37 +146,14 @@ bool check_cards(struct card_stream *stream, const struct home_key *core_key, st
     return next == NEXT_END;
 }
 
-static void list_unseen(const struct check_context *ctx)
-{
-    static const struct {
-        enum directory parent;
-        uint16_t fid;
-        const char *text;
-    } files[] = {
-        {DIR_SAIP, FID_SAIP_SUCI_CALC_INFO,
-         "DF.SAIP/EF.SUCI_Calc_Info, which needs ADM; GET IDENTITY shows what the card does"},
-        {DIR_5GS, FID_SUCI_CALC_INFO, "DF.5GS/EF.SUCI_Calc_Info, which the card would not show"},
-        {DIR_MF, FID_ICCID, "EF.ICCID, which the card would not show"},
-    };
-    if (ctx->reading->locked)
-        report_unseen(ctx->report, "the USIM's files, which need PIN1");
-    for (size_t i = 0; i < COUNT_OF(files); i++)
-        if (is_hidden(ctx, files[i].parent, files[i].fid))
-            report_unseen(ctx->report, files[i].text);
-    report_unseen(ctx->report, "K, OPc, the sequence numbers and the ADM keys' counters");
-}
-
 bool check_link(struct link *link, const char *pin, const struct home_key *core_key,
                 struct report *report, struct vusim_error *err)
 {
-    struct fs fs = {0};
+    struct card_data card = {0};
     struct card_reading reading = {0};
-    const bool ok = read_card(link, pin, &fs, &reading, err);
-    if (ok) {
-        struct check_context ctx = {report, core_key, &reading};
-        inspect(&ctx, &fs);
-        list_unseen(&ctx);
-    }
-    fs_free(&fs);
+    const bool ok = read_card(link, pin, &card, &reading, err);
+    if (ok)
+        inspect(&(struct check_context){report, core_key, &reading}, &card);
+    card_data_free(&card);
     return ok;
 }

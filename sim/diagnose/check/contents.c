@@ -1,14 +1,14 @@
-/* A card's identities, files and codes. */
+#include "sim/diagnose/check/contents.h"
+
 #include "applet/usim/credentials.h"
 #include "base/secret.h"
 #include "fs/pin.h"
 #include "sim/cards/profile/mcc.h"
-#include "sim/diagnose/check/context.h"
+#include "sim/cards/profile/test_keys.h"
 
 static const char *lack_of(const struct check_context *ctx, enum directory parent, uint16_t fid)
 {
-    return is_hidden(ctx, parent, fid) ? "cannot be read"
-                                       : file_lack(catalog_file(ctx->fs, parent, fid));
+    return file_lack(catalog_file(ctx->fs, parent, fid));
 }
 
 /* ITU-T E.118: the last digit is Luhn's. */
@@ -26,7 +26,7 @@ static bool luhn_holds(const char *digits)
 static void inspect_iccid(struct check_context *ctx)
 {
     char iccid[ICCID_DIGITS_MAX + 1];
-    if (is_hidden(ctx, DIR_MF, FID_ICCID))
+    if (is_unknown(ctx, DIR_MF, FID_ICCID))
         return;
     const char *lack = lack_of(ctx, DIR_MF, FID_ICCID);
     if (lack || !card_iccid(ctx->fs, iccid))
@@ -52,16 +52,19 @@ static void inspect_imsi(struct check_context *ctx)
     char imsi[IMSI_DIGITS_MAX + 1] = "";
     const char *lack = lack_of(ctx, DIR_USIM, FID_IMSI);
     const bool decoded = !lack && ef_imsi_decode(ctx->files.imsi, imsi);
-    if (lack) {
+    const bool known = !report_if_unknown(ctx, DIR_USIM, FID_IMSI);
+    if (known && lack) {
         report_add(ctx->report, FINDING_IMSI_MISSING, 0, "EF.IMSI %s, and service 130 is off",
                    lack);
-    } else if (!decoded) {
+    } else if (known && !decoded) {
         char text[64];
         struct writer w = WRITER_ON(text);
         put_hex(&w, bytes_slice(ctx->files.imsi, 0, 16), HEX_SPACED);
         report_add(ctx->report, FINDING_IMSI_MALFORMED, 0, "EF.IMSI holds %s, which is no IMSI",
                    writer_text(&w));
     }
+    if (report_if_unknown(ctx, DIR_USIM, FID_AD))
+        return;
     const unsigned length = ef_ad_mnc_length(ctx->files.ad);
     const unsigned usual = decoded ? usual_mnc_length(imsi) : 0;
     if (length == 0) {
@@ -81,7 +84,7 @@ static void inspect_nai(struct check_context *ctx)
     struct supi supi;
     const char *lack = lack_of(ctx, DIR_5GS, FID_SUPI_NAI);
     const char *problem = lack ? NULL : supi_read(&ctx->files, &supi);
-    if (lack || problem)
+    if (!report_if_unknown(ctx, DIR_5GS, FID_SUPI_NAI) && (lack || problem))
         report_add(ctx->report, FINDING_NAI_INVALID, 0, "service 130 is on, but %s%s",
                    lack ? "EF.SUPI_NAI " : "", lack ? lack : problem);
     if (!lack_of(ctx, DIR_USIM, FID_IMSI)) /* TS 31.102 4.2.2 */
@@ -115,7 +118,7 @@ void inspect_service_files(struct check_context *ctx)
             parent = catalog_directory(ctx->fs, directory);
         }
         const struct file *file = parent ? fs_child(ctx->fs, parent->id, entry->fid) : NULL;
-        if (!file || !file_is_active(file))
+        if (file ? !file_is_active(file) : !ctx->gaps->absent_files)
             report_add(ctx->report, FINDING_SERVICE_FILE_MISSING, row,
                        "service %u is on, but %s/%s %s", service,
                        catalog_of_directory(directory)->name, entry->name, file_lack(file));
@@ -157,21 +160,22 @@ void inspect_codes(struct check_context *ctx)
 
 void inspect_credentials(struct check_context *ctx)
 {
-    static const uint8_t published[][16] = {
-        /* TS 35.208 4.3.1, and the usual K of a test USIM */
-        {0x46, 0x5B, 0x5C, 0xE8, 0xB1, 0x99, 0xB4, 0x9F, 0xAA, 0x5F, 0x0A, 0x2E, 0xE2, 0x38, 0xA6,
-         0xBC},
-        {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
-    };
+    /* The usual K of a test USIM. */
+    static const uint8_t counting_k[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     struct aka_params params;
-    if (!credentials_read(ctx->fs, &params)) {
+    if (!credentials_read(ctx->fs, &params))
         report_add(ctx->report, FINDING_CREDENTIALS_MISSING, 0,
                    "the card has no K, so it cannot authenticate");
-        return;
-    }
-    for (size_t i = 0; i < COUNT_OF(published); i++)
-        if (secret_equal(aka_bytes(&params.k), BYTES_OF(published[i])))
-            report_add(ctx->report, FINDING_TEST_KEYS, 0,
-                       "K is a published test key, so anyone can copy the card");
+    else if (ctx->gaps->k)
+        report_add(ctx->report, FINDING_K_UNKNOWN, 0,
+                   "K is unknown, since the file does not give it");
+    else if (has_test_k(&params) || secret_equal(aka_bytes(&params.k), BYTES_OF(counting_k)))
+        report_add(ctx->report, FINDING_TEST_KEYS, 0,
+                   "K is a published test key, and so no secret");
+    else if (has_own_k_with_test_opc(&params))
+        report_add(ctx->report, FINDING_TEST_OPC, 0,
+                   "K is your own, but %s is vusim's published test value, so the card fails "
+                   "against a core that has the real one",
+                   params.algorithm == AKA_TUAK ? "TOPc" : "OPc");
     WIPE(params);
 }

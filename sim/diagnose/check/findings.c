@@ -1,5 +1,7 @@
 #include "sim/diagnose/check/findings.h"
 
+#define SETTING(name) " In a store: vusim set STORE " name "=..."
+
 const struct finding_kind finding_kinds[FINDING_COUNT] = {
     [FINDING_NO_USIM] = {"no-usim", SEVERITY_MISTAKE,
                          "Use a card with a USIM application; a 2G SIM cannot register in 5G."},
@@ -7,26 +9,27 @@ const struct finding_kind finding_kinds[FINDING_COUNT] = {
                                        "Create or activate ADF.USIM/EF.UST."},
     [FINDING_IMSI_MISSING] =
         {"imsi-missing", SEVERITY_MISTAKE,
-         "Write the IMSI (profile key imsi), or turn service 130 on and write EF.SUPI_NAI."},
+         "Write the IMSI, or turn service 130 on and write EF.SUPI_NAI." SETTING("imsi")},
     [FINDING_IMSI_MALFORMED] =
         {"imsi-malformed", SEVERITY_MISTAKE,
          "Write a length byte, then the first digit above a 9 (odd count) or a 1 (even), then "
          "swapped pairs: 001010123456789 is 08 09 10 10 10 32 54 76 98."},
     [FINDING_MNC_LENGTH_INVALID] = {"mnc-length-invalid", SEVERITY_MISTAKE,
-                                    "Set byte 4 of EF.AD to 02 or 03 (profile key mnc_length)."},
-    [FINDING_MNC_LENGTH_UNUSUAL] =
-        {"mnc-length-unusual", SEVERITY_WARNING,
-         "Make byte 4 of EF.AD (profile key mnc_length) agree with the core's MNC."},
+                                    "Set byte 4 of EF.AD to 02 or 03." SETTING("mnc_length")},
+    [FINDING_MNC_LENGTH_UNUSUAL] = {"mnc-length-unusual", SEVERITY_WARNING,
+                                    "Make byte 4 of EF.AD agree with the core's MNC." SETTING(
+                                        "mnc_length")},
     [FINDING_IMSI_WITH_NAI] = {"imsi-with-nai", SEVERITY_MISTAKE,
                                "Delete or deactivate EF.IMSI, or turn service 130 off."},
     [FINDING_NAI_INVALID] = {"nai-invalid", SEVERITY_MISTAKE,
-                             "Write username@realm to EF.SUPI_NAI under tag 80, 81 or 82 (profile "
-                             "key nai), or turn service 130 off."},
+                             "Write username@realm to EF.SUPI_NAI under tag 80, 81 or 82, or turn "
+                             "service 130 off." SETTING("nai")},
     [FINDING_IMSI_REPEATED] = {"imsi-repeated", SEVERITY_MISTAKE,
                                "Give each card an IMSI of its own."},
-    [FINDING_ICCID_MALFORMED] = {"iccid-malformed", SEVERITY_WARNING,
-                                 "Write the digits in swapped pairs, filled with F: 8988... is 98 "
-                                 "88 ... (profile key iccid)."},
+    [FINDING_ICCID_MALFORMED] =
+        {"iccid-malformed", SEVERITY_WARNING,
+         "Write the digits in swapped pairs, filled with F: 8988... is 98 88 ...." SETTING(
+             "iccid")},
     [FINDING_ICCID_CHECK_DIGIT] = {"iccid-check-digit", SEVERITY_NOTE,
                                    "Look for a typing error; few terminals mind."},
     [FINDING_SERVICE_FILE_MISSING] =
@@ -41,36 +44,37 @@ const struct finding_kind finding_kinds[FINDING_COUNT] = {
     [FINDING_CODE_LAST_TRY] = {"code-last-try", SEVERITY_WARNING,
                                "Present the right value once, which restores all its tries."},
     [FINDING_CREDENTIALS_MISSING] = {"credentials-missing", SEVERITY_WARNING,
-                                     "Give K and OPc (profile keys auth.k and auth.opc)."},
+                                     "Give K and OPc." SETTING("auth.k=... auth.opc")},
     [FINDING_TEST_KEYS] =
         {"test-keys", SEVERITY_NOTE,
          "Outside a lab, set your own auth.k, and a pair from 'vusim suci keygen'."},
-    [FINDING_SUPI_IN_CLEAR] = {"supi-in-clear", SEVERITY_WARNING,
-                               "To conceal it, turn service 124 on and list profile A or B first, "
-                               "with its key (profile keys suci.calculated_by and suci.schemes)."},
-    [FINDING_SERVICE_125_WITHOUT_124] =
-        {"service-125-without-124", SEVERITY_MISTAKE,
-         "Turn service 124 on as well (profile key suci.calculated_by)."},
-    [FINDING_ROUTING_INDICATOR_MISSING] =
-        {"routing-indicator-missing", SEVERITY_MISTAKE,
-         "Write it, as F0 FF 00 00 if the network has none (profile key suci.routing_indicator). "
-         "Some modems turn 5G off without it."},
+    [FINDING_SUPI_IN_CLEAR] =
+        {"supi-in-clear", SEVERITY_WARNING,
+         "To conceal it, turn service 124 on and list profile A or B first, with its key." SETTING(
+             "suci.calculated_by=... suci.schemes")},
+    [FINDING_SERVICE_125_WITHOUT_124] = {"service-125-without-124", SEVERITY_MISTAKE,
+                                         "Turn service 124 on as well." SETTING(
+                                             "suci.calculated_by")},
+    [FINDING_ROUTING_INDICATOR_MISSING] = {"routing-indicator-missing", SEVERITY_MISTAKE,
+                                           "Write it, as F0 FF 00 00 if the network has none. Some "
+                                           "modems turn 5G off without it." SETTING(
+                                               "suci.routing_indicator")},
     [FINDING_ROUTING_INDICATOR_MALFORMED] =
         {"routing-indicator-malformed", SEVERITY_MISTAKE,
          "Write one to four digits in swapped pairs, filled with F: 17 is 71 FF 00 00."},
-    [FINDING_CALC_INFO_MISSING] =
-        {"calc-info-missing", SEVERITY_MISTAKE,
-         "Write the schemes and keys (profile key suci.schemes), or A0 02 00 00 for the null "
-         "scheme. Some modems turn 5G off without them."},
-    [FINDING_CALC_INFO_MALFORMED] =
-        {"calc-info-malformed", SEVERITY_MISTAKE,
-         "Write A0 with pairs of scheme and key index, then A1 with 80 (key id) and 81 (key) for "
-         "each key (profile key suci.schemes)."},
+    [FINDING_CALC_INFO_MISSING] = {"calc-info-missing", SEVERITY_MISTAKE,
+                                   "Write the schemes and keys, or A0 02 00 00 for the null "
+                                   "scheme. Some modems turn 5G off without them." SETTING(
+                                       "suci.schemes")},
+    [FINDING_CALC_INFO_MALFORMED] = {"calc-info-malformed", SEVERITY_MISTAKE,
+                                     "Write A0 with pairs of scheme and key index, then A1 with 80 "
+                                     "(key id) and 81 (key) for each key." SETTING("suci.schemes")},
     [FINDING_CALC_INFO_UNREADABLE] = {"calc-info-unreadable", SEVERITY_MISTAKE,
                                       "Give the file an access rule that allows READ under PIN1."},
-    [FINDING_KEYS_MISPLACED] = {"keys-misplaced", SEVERITY_MISTAKE,
-                                "Keep the keys in DF.SAIP with service 125 on, and in DF.5GS with "
-                                "it off (profile key suci.calculated_by)."},
+    [FINDING_KEYS_MISPLACED] =
+        {"keys-misplaced", SEVERITY_MISTAKE,
+         "Keep the keys in DF.SAIP with service 125 on, and in DF.5GS with it off." SETTING(
+             "suci.calculated_by")},
     [FINDING_KEYS_READABLE] = {"keys-readable", SEVERITY_WARNING,
                                "Delete, deactivate or blank the copy in DF.5GS, and let only ADM "
                                "read the one in DF.SAIP."},
@@ -108,10 +112,25 @@ const struct finding_kind finding_kinds[FINDING_COUNT] = {
     [FINDING_KEY_NOT_COMPARED] = {"key-not-compared", SEVERITY_MISTAKE,
                                   "Mend the other findings, or put the public key on the card."},
     [FINDING_NO_SUCI] = {"no-suci", SEVERITY_MISTAKE, "Mend the file that is named."},
-    [FINDING_GET_IDENTITY_FAILED] = {"get-identity-failed", SEVERITY_MISTAKE,
-                                     "Write the schemes and keys to DF.SAIP/EF.SUCI_Calc_Info, or "
-                                     "turn service 125 off if the card cannot calculate."},
+    [FINDING_GET_IDENTITY_FAILED] =
+        {"get-identity-failed", SEVERITY_MISTAKE,
+         "The status word does not name the cause. Mend any other finding, and see that "
+         "DF.SAIP/EF.SUCI_Calc_Info holds schemes and keys; if the card cannot calculate, turn "
+         "service 125 off."},
     [FINDING_GET_IDENTITY_DISAGREES] = {"get-identity-disagrees", SEVERITY_MISTAKE,
                                         "Reset the card and check again; if it stays so, the card "
-                                        "takes its SUCI from other files."},
+                                        "may take its SUCI from other files."},
+    [FINDING_FILE_UNREADABLE] = {"file-unreadable", SEVERITY_MISTAKE,
+                                 "A terminal must be able to read it under PIN1. 'read' in 'vusim "
+                                 "run' shows the card's answer; look at the file's access rule."},
+    [FINDING_FILE_UNKNOWN] = {"file-unknown", SEVERITY_WARNING,
+                              "Export the whole card with PIN1 and ADM1 verified, or check the "
+                              "card itself with --reader."},
+    [FINDING_K_UNKNOWN] =
+        {"k-unknown", SEVERITY_NOTE,
+         "To authenticate as this subscriber, add --set auth.k=... and --set auth.opc=..."},
+    [FINDING_TEST_OPC] =
+        {"test-opc", SEVERITY_WARNING,
+         "Give the core's OPc or OP as well, with --set auth.opc=... or auth.op=..." SETTING(
+             "auth.opc")},
 };

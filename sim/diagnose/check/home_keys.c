@@ -1,7 +1,7 @@
-/* The schemes and keys of an EF.SUCI_Calc_Info, and whether the core's key goes with them. */
+#include "sim/diagnose/check/home_keys.h"
+
 #include "base/secret.h"
 #include "sim/codec/suci/forms.h"
-#include "sim/diagnose/check/context.h"
 #include "sim/diagnose/suci/reveal.h"
 #include "sim/support/console.h"
 #include "sim/support/entropy.h"
@@ -69,7 +69,7 @@ static void inspect_key(struct check_context *ctx, enum ecies_profile profile,
                    "key id %u is stored compressed, which works here; some physical cards want it "
                    "uncompressed",
                    key->id);
-    if (status == ECIES_OK && is_published(key->value))
+    if (status == ECIES_OK && !ctx->gaps->home_keys && is_published(key->value))
         report_add(report, FINDING_TEST_KEYS, 1,
                    "a home network key is a published test key (TS 33.501 C.4), so anyone can "
                    "reveal its SUCIs");
@@ -95,7 +95,9 @@ static void inspect_entry(struct check_context *ctx, const char *file, const str
         return;
     if (!is_ecies(entry.scheme))
         report_add(ctx->report, FINDING_SCHEME_UNKNOWN, place,
-                   "entry %u of %s has scheme %u, which is skipped", place + 1, file, entry.scheme);
+                   "entry %u of %s has scheme %u, which is no standard one, and is skipped "
+                   "wherever it is not supported",
+                   place + 1, file, entry.scheme);
     else if (entry.key_index == 0)
         report_add(ctx->report, FINDING_SCHEME_WITHOUT_KEY, place,
                    "entry %u of %s, %s, has key index 0, which means no key", place + 1, file,
@@ -199,7 +201,18 @@ void compare_core_key(struct check_context *ctx, const struct calc_info *info,
         return;
 
     const struct calc_key *partner = find_partner(ctx, info);
-    if (partner) {
+    if (!outcome->has_scheme && !holds_core_key(ctx, info)) {
+        report_add(report, FINDING_KEY_NOT_COMPARED, 0,
+                   "no SUCI is known, so there is no key to compare with the core's, whose public "
+                   "key is %s",
+                   core_halves(ctx));
+    } else if (partner && outcome->compared && partner->id == outcome->key_id &&
+               outcome->key_len == 0) {
+        report_add(report, FINDING_GET_IDENTITY_DISAGREES, 3,
+                   "the core's key is a pair with the file's key id %u, but does not reveal the "
+                   "card's SUCI",
+                   partner->id);
+    } else if (partner) {
         report_add(report, FINDING_KEY_NOT_USED, 0,
                    "the core's key is a pair with key id %u, but the card does not use that one",
                    partner->id);

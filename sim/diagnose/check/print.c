@@ -43,7 +43,9 @@ static void print_outcome(const struct report *report, const struct outcome *out
     print_tally(report, &outcome->tally, out);
     fprintf(out, "  SUCI by            %s\n", calculators[outcome->calculator].text);
     fprintf(out, "  scheme             %s",
-            outcome->has_scheme ? scheme_name(outcome->scheme) : "none");
+            outcome->has_scheme ? scheme_name(outcome->scheme)
+            : outcome->unknown  ? "not known"
+                                : "none");
     if (outcome->has_scheme && outcome->scheme != SCHEME_NULL)
         fprintf(out, ", key id %u", outcome->key_id);
     fprintf(out, "\n  why                %s\n", outcome->why);

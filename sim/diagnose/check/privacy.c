@@ -1,7 +1,8 @@
-/* Who calculates the SUCI, from which files, and what comes of it (TS 31.102 4.4.11.8, 7.5). */
+#include "sim/diagnose/check/privacy.h"
+
 #include "fs/pin.h"
 #include "sim/codec/suci/forms.h"
-#include "sim/diagnose/check/context.h"
+#include "sim/diagnose/check/home_keys.h"
 
 struct key_file {
     enum directory parent;
@@ -22,26 +23,44 @@ static const struct file *file_of(const struct check_context *ctx, const struct 
     return catalog_file(ctx->fs, where->parent, where->fid);
 }
 
+/* An entry that is empty or all one filler holds a key's place, and is no key. */
 static bool holds_keys(const struct check_context *ctx, const struct key_file *where)
 {
+    const struct file *file = file_of(ctx, where);
     struct calc_info info;
-    return !calc_info_parse(file_active_content(file_of(ctx, where)), &info) && info.key_count > 0;
+    if (!file || !fs_is_usable(ctx->fs, file) || calc_info_parse(file->content, &info))
+        return false;
+    for (size_t i = 0; i < info.key_count; i++)
+        if (!bytes_all(info.keys[i].value, 0xFF) && !bytes_all(info.keys[i].value, 0x00))
+            return true;
+    return false;
 }
 
-static bool terminal_may_read(const struct check_context *ctx, const struct key_file *where)
+enum reading_right {
+    RIGHT_GIVEN,
+    RIGHT_DENIED,
+    RIGHT_UNKNOWN,
+};
+
+static enum reading_right terminal_right(const struct check_context *ctx,
+                                         const struct key_file *where)
 {
     if (ctx->reading)
-        return !is_hidden(ctx, where->parent, where->fid);
+        return is_unknown(ctx, where->parent, where->fid) ? RIGHT_DENIED : RIGHT_GIVEN;
+    if (ctx->gaps->access_rules)
+        return RIGHT_UNKNOWN;
     const struct file *file = file_of(ctx, where);
-    return !file || access_allowed(ctx->fs, file, MODE_READ, INS_READ_BINARY, pin_bit(KEY_PIN1));
+    return !file || access_allowed(ctx->fs, file, MODE_READ, INS_READ_BINARY, pin_bit(KEY_PIN1))
+               ? RIGHT_GIVEN
+               : RIGHT_DENIED;
 }
 
 static void inspect_routing(struct check_context *ctx)
 {
     char digits[ROUTING_DIGITS_MAX + 1];
-    const char *lack = is_hidden(ctx, DIR_5GS, FID_ROUTING_INDICATOR)
-                           ? "cannot be read"
-                           : file_lack(catalog_file(ctx->fs, DIR_5GS, FID_ROUTING_INDICATOR));
+    if (report_if_unknown(ctx, DIR_5GS, FID_ROUTING_INDICATOR))
+        return;
+    const char *lack = file_lack(catalog_file(ctx->fs, DIR_5GS, FID_ROUTING_INDICATOR));
     if (!lack && bytes_all(bytes_slice(ctx->files.routing, 0, 2), 0xFF))
         lack = "holds no digit";
     if (lack)
@@ -60,12 +79,14 @@ static void inspect_key_file(struct check_context *ctx, const struct key_file *u
     /* A physical card that conceals may well keep its keys elsewhere. */
     const bool conceals =
         ctx->reading && ctx->reading->has_suci && ctx->reading->suci.scheme != SCHEME_NULL;
-    const bool hidden = is_hidden(ctx, used->parent, used->fid);
+    const bool hidden = is_unknown(ctx, used->parent, used->fid);
     const char *lack = file_lack(file_of(ctx, used));
-    if (!by_card && !terminal_may_read(ctx, used))
+    if (!by_card && terminal_right(ctx, used) == RIGHT_DENIED)
         report_add(ctx->report, FINDING_CALC_INFO_UNREADABLE, 0,
                    "the terminal is to calculate, but may not read %s", used->name);
-    if (conceals && (hidden || lack))
+    if (hidden && !ctx->reading)
+        (void)report_if_unknown(ctx, used->parent, used->fid);
+    if (hidden || (conceals && lack))
         return;
 
     const char *problem = calc_info_parse(ctx->files.calc_info, info);
@@ -73,11 +94,11 @@ static void inspect_key_file(struct check_context *ctx, const struct key_file *u
         info->scheme_count = info->key_count = 0;
         report_add(ctx->report, FINDING_CALC_INFO_MALFORMED, 0, "%s is malformed: %s", used->name,
                    problem);
-    } else if (info->key_count == 0 && holds_keys(ctx, other) && (by_card || !hidden)) {
+    } else if (info->key_count == 0 && holds_keys(ctx, other)) {
         report_add(ctx->report, FINDING_KEYS_MISPLACED, 0,
                    "service 125 is %s, so the keys belong in %s, but they are only in %s",
                    by_card ? "on" : "off", used->name, other->name);
-    } else if (lack && !hidden) {
+    } else if (lack) {
         report_add(ctx->report, FINDING_CALC_INFO_MISSING, 0, "%s on, but %s %s",
                    by_card ? "services 124 and 125 are" : "service 124 is", used->name, lack);
     }
@@ -87,7 +108,7 @@ static void inspect_key_file(struct check_context *ctx, const struct key_file *u
 /* With service 125 on, the terminal must get no key (TS 31.121 5.3.3.1). */
 static void inspect_exposure(struct check_context *ctx, const struct key_file *where)
 {
-    if (holds_keys(ctx, where) && terminal_may_read(ctx, where))
+    if (holds_keys(ctx, where) && terminal_right(ctx, where) == RIGHT_GIVEN)
         report_add(ctx->report, FINDING_KEYS_READABLE, where->parent,
                    "service 125 is on, yet the terminal can read the keys in %s", where->name);
 }
@@ -108,9 +129,26 @@ static const char *why_chosen(const struct check_context *ctx, const struct suci
                                                 : fallbacks[plan->choice.reason];
 }
 
+/* Whether a file that the SUCI is made from is unknown. */
+static bool lacks_evidence(const struct check_context *ctx, const struct key_file *used)
+{
+    if (has_service(ctx, SERVICE_IDENTIFIER_PRIVACY) &&
+        (is_unknown(ctx, used->parent, used->fid) ||
+         is_unknown(ctx, DIR_5GS, FID_ROUTING_INDICATOR)))
+        return true;
+    if (has_service(ctx, SERVICE_SUPI_NAI))
+        return is_unknown(ctx, DIR_5GS, FID_SUPI_NAI);
+    return is_unknown(ctx, DIR_USIM, FID_IMSI) || is_unknown(ctx, DIR_USIM, FID_AD);
+}
+
 static void predict(struct check_context *ctx, const struct key_file *used, struct outcome *outcome)
 {
     struct suci_plan plan;
+    outcome->unknown = lacks_evidence(ctx, used);
+    if (outcome->unknown) {
+        outcome->why = "a file that the SUCI is made from is unknown";
+        return;
+    }
     const char *problem = suci_plan(&ctx->files, &plan);
     if (problem) {
         outcome->why = problem;
@@ -137,7 +175,8 @@ static void compare_with_files(struct check_context *ctx, const struct suci *suc
 {
     struct supi supi;
     char routing[ROUTING_DIGITS_MAX + 1];
-    if (ef_routing_decode(ctx->files.routing, routing) && strcmp(routing, suci->routing) != 0)
+    if (!is_unknown(ctx, DIR_5GS, FID_ROUTING_INDICATOR) &&
+        ef_routing_decode(ctx->files.routing, routing) && strcmp(routing, suci->routing) != 0)
         report_add(ctx->report, FINDING_GET_IDENTITY_DISAGREES, 1,
                    "the card's SUCI has routing indicator %s, but its file says %s", suci->routing,
                    routing);
@@ -193,7 +232,7 @@ void inspect_privacy(struct check_context *ctx)
 
     if (ctx->reading && ctx->reading->asked)
         observe(ctx, &outcome);
-    else if (outcome.calculator == CALCULATOR_ME && !terminal_may_read(ctx, used))
+    else if (outcome.calculator == CALCULATOR_ME && terminal_right(ctx, used) == RIGHT_DENIED)
         outcome.why = "the terminal cannot read the schemes and keys";
     else
         predict(ctx, used, &outcome);

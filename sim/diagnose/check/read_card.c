@@ -1,21 +1,21 @@
-/* Copies what a terminal can see of a card in a reader, so that the same rules can judge it. It
- * sends SELECT, READ, GET IDENTITY and VERIFY alone, and the last with a PIN at most once. */
+#include "sim/diagnose/check/read_card.h"
+
 #include "apdu/tlv.h"
 #include "fs/fcp.h"
 #include "fs/format.h"
 #include "fs/pin.h"
 #include "sim/codec/suci/forms.h"
-#include "sim/diagnose/check/context.h"
+#include "sim/transport/tries.h"
 #include "sim/transport/uicc.h"
 
 enum {
     CONTENT_MAX = FILE_SIZE_MAX,
-    TRIES_UNKNOWN = -1,
 };
 
 struct card_copier {
     struct link *link;
     struct fs *fs;
+    struct card_gaps *gaps;
     struct card_reading *reading;
     struct vusim_error *err;
 };
@@ -43,7 +43,15 @@ static bool stored(const struct card_copier *s, sw_t sw)
     return sw == SW_OK || out_of_memory(s->err);
 }
 
-/* `id` is FILE_NONE unless the file is there and active. */
+static bool leave_unread(const struct card_copier *s, file_id id)
+{
+    static const uint8_t blank[] = {0xFF};
+    gaps_mark_unread(s->gaps, id);
+    return file_has_records(fs_file(s->fs, id)) || fs_file(s->fs, id)->type == FILE_DF ||
+           stored(s, fs_set_content(s->fs, id, BYTES_OF(blank)));
+}
+
+/* `id` is FILE_NONE unless the file is there and active. Only 6A82 says that it is not there. */
 static bool copy_presence(const struct card_copier *s, const struct catalog_entry *entry,
                           file_id *id)
 {
@@ -54,11 +62,13 @@ static bool copy_presence(const struct card_copier *s, const struct catalog_entr
     *id = FILE_NONE;
     if (!uicc_select(s->link, path, path_of(entry, path), &fcp, &sw, s->err))
         return false;
-    if (!sw_completed(sw))
+    if (sw == SW_FILE_NOT_FOUND || sw == SW_CLA_NOT_SUPPORTED)
         return true;
     file_id made = FILE_NONE;
     if (!stored(s, format_standard_file(s->fs, entry, &made)))
         return false;
+    if (!sw_completed(sw))
+        return leave_unread(s, made);
     struct file file;
     size_t size = 0;
     if (sw == SW_FILE_DEACTIVATED || sw == SW_FILE_TERMINATED ||
@@ -83,19 +93,10 @@ static bool copy_file(const struct card_copier *s, enum directory parent, uint16
     struct writer content = WRITER_ON(buffer);
     if (!uicc_read_file(s->link, path, path_of(entry, path), &content, sw, s->err))
         return false;
-    if (!sw_completed(*sw)) {
-        s->reading->hidden[s->reading->hidden_count++] = entry;
-        content = WRITER_ON(buffer);
-        put_byte(&content, 0xFF);
-    }
+    if (*sw != SW_OK)
+        return leave_unread(s, id);
+    gaps_mark_read(s->gaps, id);
     return stored(s, fs_set_content(s->fs, id, writer_bytes(&content)));
-}
-
-static int tries_in(sw_t sw)
-{
-    if ((sw & 0xFFF0) == SW_TRIES_LEFT)
-        return sw & 0x0F;
-    return sw == SW_BLOCKED ? 0 : TRIES_UNKNOWN;
 }
 
 /* VERIFY without data costs no try (TS 102 221 11.1.9). */
@@ -104,7 +105,7 @@ static bool copy_counter(const struct card_copier *s, uint8_t reference, bool en
     sw_t sw = 0;
     if (!uicc_verify(s->link, reference, NULL, &sw, s->err))
         return false;
-    *tries = tries_in(sw);
+    *tries = tries_in_status(sw);
     const struct pin pin = {enabled, {.tries_left = (uint8_t)*tries, .tries_max = 15}};
     return *tries == TRIES_UNKNOWN || stored(s, pin_write(s->fs, reference, &pin));
 }
@@ -122,10 +123,26 @@ static bool present_pin(const struct card_copier *s, const char *pin, int tries)
     sw_t sw = 0;
     if (!uicc_verify(s->link, KEY_PIN1, pin, &sw, s->err))
         return false;
-    if (tries_in(sw) != TRIES_UNKNOWN)
-        return bad_input(s->err, "--pin is wrong; tries left: %d", tries_in(sw));
+    if (tries_in_status(sw) != TRIES_UNKNOWN)
+        return bad_input(s->err, "--pin is wrong; tries left: %d", tries_in_status(sw));
     return sw_completed(sw) ||
            environment_failed(s->err, "VERIFY PIN answers %04X (%s)", sw, sw_meaning(sw));
+}
+
+/* From the USIM's PIN status template (TS 102 221 9.5.2); false if it does not say. */
+static bool pin1_is_disabled(bytes_t fcp)
+{
+    bytes_t content, status, bits;
+    if (!tlv_find(fcp, TAG_FCP, &content) || !tlv_find(content, TAG_PIN_STATUS, &status) ||
+        !tlv_find(status, TAG_PIN_BITMAP, &bits))
+        return false;
+    struct tlv item;
+    for (size_t place = 0; place < 8 * bits.len && tlv_next(&status, &item) == TLV_FOUND;) {
+        if (item.tag == TAG_KEY_REFERENCE && bytes_number(item.value) == KEY_PIN1)
+            return !(bits.data[place / 8] & 0x80 >> place % 8);
+        place += item.tag == TAG_KEY_REFERENCE;
+    }
+    return false;
 }
 
 /* The service table shows whether PIN1 stands in the way. */
@@ -133,15 +150,20 @@ static bool copy_service_table(const struct card_copier *s, const char *pin)
 {
     sw_t sw = 0;
     int tries = 0;
-    if (!copy_file(s, DIR_USIM, FID_UST, &sw))
+    static const uint16_t adf[] = {FID_CURRENT_ADF};
+    uint8_t buffer[2 * FCP_MAX];
+    struct writer fcp = WRITER_ON(buffer);
+    if (!uicc_select(s->link, adf, COUNT_OF(adf), &fcp, &sw, s->err) ||
+        !copy_file(s, DIR_USIM, FID_UST, &sw))
         return false;
-    const bool wants_pin = sw == SW_SECURITY_NOT_SATISFIED || sw == SW_BLOCKED;
+    const bool wants_pin = (sw == SW_SECURITY_NOT_SATISFIED || sw == SW_BLOCKED) &&
+                           !pin1_is_disabled(writer_bytes(&fcp));
     if (!copy_counter(s, KEY_PIN1, wants_pin, &tries))
         return false;
     s->reading->locked = wants_pin && tries == 0;
     if (!wants_pin || s->reading->locked)
         return true;
-    s->reading->hidden_count--;
+
     return present_pin(s, pin, tries) && copy_file(s, DIR_USIM, FID_UST, &sw);
 }
 
@@ -154,8 +176,7 @@ static bool ask_identity(const struct card_copier *s)
     if (!uicc_select_usim(s->link, &reading->identity_sw, s->err) ||
         !uicc_get_identity(s->link, IDENTITY_SUCI, &response, &reading->identity_sw, s->err))
         return false;
-    if (sw1(reading->identity_sw) == 0x91) /* done, and a toolkit command waits */
-        reading->identity_sw = SW_OK;
+
     bytes_t identity = NO_BYTES;
     struct vusim_error ignored;
     reading->has_suci = reading->identity_sw == SW_OK &&
@@ -167,9 +188,13 @@ static bool ask_identity(const struct card_copier *s)
 static bool copy_usim(const struct card_copier *s)
 {
     sw_t sw = 0;
+    const struct file *table = catalog_file(s->fs, DIR_USIM, FID_UST);
+    const bool knows_services = table && !gaps_is_unread(s->gaps, table->id);
     for (size_t i = 0; i < COUNT_OF(files_to_read); i++)
         if (!copy_file(s, files_to_read[i].parent, files_to_read[i].fid, &sw))
             return false;
+    if (!knows_services)
+        return true;
     /* A file's contents stay where they are until a commit. */
     const bytes_t ust = file_active_content(catalog_file(s->fs, DIR_USIM, FID_UST));
     for (const struct catalog_entry *entry = NULL; (entry = catalog_next(entry));) {
@@ -181,10 +206,11 @@ static bool copy_usim(const struct card_copier *s)
            ask_identity(s);
 }
 
-bool read_card(struct link *link, const char *pin, struct fs *fs, struct card_reading *reading,
-               struct vusim_error *err)
+bool read_card(struct link *link, const char *pin, struct card_data *card,
+               struct card_reading *reading, struct vusim_error *err)
 {
-    const struct card_copier s = {link, fs, reading, err};
+    struct fs *fs = &card->fs;
+    const struct card_copier s = {link, fs, &card->gaps, reading, err};
     uint8_t buffer[FCP_MAX];
     struct writer fcp = WRITER_ON(buffer);
     fcp_put(&fcp, &(struct file){FILE_MF, FILE_NONE, FID_MF, .life_cycle = LIFE_ACTIVATED}, 0);

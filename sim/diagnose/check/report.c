@@ -65,6 +65,9 @@ void report_outcome(struct report *report, const struct outcome *outcome)
 
 void report_unseen(struct report *report, const char *what)
 {
+    for (size_t i = 0; i < report->unseen_count; i++)
+        if (report->unseen[i] == what)
+            return;
     if (report->unseen_count < COUNT_OF(report->unseen))
         report->unseen[report->unseen_count++] = what;
 }

@@ -40,6 +40,7 @@ enum calculator {
 struct outcome {
     enum calculator calculator;
     bool has_scheme; /* false if there is no SUCI, or none that could be seen */
+    bool unknown;    /* there may well be one */
     const char *why;
     uint8_t scheme, key_id;
     uint8_t key[ECIES_PUBLIC_KEY_MAX];
@@ -54,7 +55,7 @@ struct report {
     const struct fs *card; /* the one being checked */
     struct finding findings[FINDINGS_APART_MAX + FINDING_COUNT];
     struct outcome outcomes[OUTCOMES_MAX];
-    const char *unseen[8]; /* what a card in a reader would not show */
+    const char *unseen[8]; /* what the card or its file does not show */
     size_t finding_count, outcome_count, unseen_count;
     uint64_t other_outcomes; /* cards for whose outcome there was no room */
 };

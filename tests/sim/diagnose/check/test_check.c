@@ -80,6 +80,8 @@ static const struct row {
      "ADF.USIM/EF.SPN"},
     {"{}", "service-file-missing", 2, "EF.SPN is deactivated", NULL, NULL, "ADF.USIM/EF.SPN"},
     {"{}", "service-table-missing", -1, NULL, NULL, "ADF.USIM/EF.UST"},
+    {"auth: {k: 8baf473f2f8fd09487cccbd7097c6862, opc: 8e27b6af0e692e750f32667a3b14605d}", "", 2},
+    {IN_5GS("EF.SUCI_Calc_Info", "A0020101 A125 80011E 8120" ZEROS), "", 2},
     {"{}", "no-usim", -1, NULL, NULL, "ADF.USIM"},
 };
 
@@ -280,4 +282,53 @@ TEST(keys_left_in_the_cards_own_file_are_of_no_use_to_the_terminal)
 {
     const struct row row = {"services: {disable: [125]}"};
     ck_assert_str_eq(ids_of(check_card(make_card(&row), NULL)), "keys-misplaced supi-in-clear");
+}
+
+TEST(keys_under_a_deactivated_df_cannot_be_read)
+{
+    const struct row row = {IN_5GS("EF.SUCI_Calc_Info", ONLY_A), .deactivated = "ADF.USIM/DF.5GS"};
+    ck_assert_ptr_null(strstr(ids_of(check_card(make_card(&row), NULL)), "keys-readable"));
+}
+
+TEST(an_own_k_does_not_go_with_the_test_opc)
+{
+    const struct row row = {"auth: {k: 8baf473f2f8fd09487cccbd7097c6862}"};
+    const struct row with_xor = {"auth: {k: 8baf473f2f8fd09487cccbd7097c6862, algorithm: xor}"};
+    ck_assert_str_eq(ids_of(check_card(make_card(&row), NULL)), "test-opc");
+    ck_assert_str_eq(ids_of(check_card(make_card(&with_xor), NULL)), "");
+}
+
+static const struct {
+    const char *file, *more, *ids;
+} unreadable_rows[] = {
+    {"EF.UST", "", "file-unreadable"},
+    {"EF.IMSI", "", "file-unreadable"},
+    {"EF.AD", "", "file-unreadable"},
+    {"DF.5GS/EF.Routing_Indicator", "", "file-unreadable"},
+    {"EF.IMSI", BY_ME, "file-unreadable"},
+    {"DF.5GS/EF.Routing_Indicator", BY_ME, "file-unreadable"},
+    {"DF.5GS/EF.SUCI_Calc_Info", BY_ME, "calc-info-unreadable"},
+};
+
+TEST_LOOP(a_file_that_cannot_be_read_is_unknown, COUNT_OF(unreadable_rows))
+{
+    const struct row row = {test_format("%sfiles: {ADF.USIM/%s: {read: never}}",
+                                        unreadable_rows[_i].more, unreadable_rows[_i].file)};
+    struct vusim_error err = {0};
+    const struct report *report = check_in_reader(make_card(&row), "1234", NULL, 0, &err);
+    ck_assert_msg(report, "%s", err.message);
+    ck_assert_str_eq(ids_of(report), unreadable_rows[_i].ids);
+    assert_contains(text_of(report),
+                    unreadable_rows[_i].file + strcspn(unreadable_rows[_i].file, "E"));
+    if (_i == 0)
+        ck_assert_ptr_null(strstr(text_of(report), "124"));
+}
+
+TEST(keys_are_not_called_misplaced_while_their_own_file_is_hidden)
+{
+    const struct row row = {"files: {ADF.USIM/DF.SAIP/EF.SUCI_Calc_Info: A0020000,"
+                            " ADF.USIM/DF.5GS/EF.SUCI_Calc_Info: '" ONLY_A "'}"};
+    struct vusim_error err = {0};
+    const struct report *report = check_in_reader(make_card(&row), NULL, NULL, 0, &err);
+    ck_assert_str_eq(ids_of(report), "keys-readable supi-in-clear");
 }
