@@ -72,7 +72,7 @@ bool files_select(struct session *session, const char *path, const struct follow
     return true;
 }
 
-static bool read_binary(struct session *session, size_t size, struct vusim_error *err)
+bool files_read_binary(struct session *session, size_t size, struct vusim_error *err)
 {
     for (size_t offset = 0; offset < size; offset = session->data.len) {
         if (offset >= OFFSET_LIMIT)
@@ -168,7 +168,7 @@ bool files_read(struct session *session, const char *path, struct vusim_error *e
     const size_t record_len = file_has_records(&file) ? file.record_len : 0;
     const bool ok = record_len > 0 ? read_records(session, size / record_len, record_len, err)
                     : file.type == FILE_BER_TLV ? read_objects(session, err)
-                                                : read_binary(session, size, err);
+                                                : files_read_binary(session, size, err);
     if (ok && session_succeeded(session))
         sum_up(session, record_len);
     return ok;

@@ -20,6 +20,8 @@ bool files_select(struct session *session, const char *path, const struct follow
                   struct vusim_error *err);
 /* The data is all the file's contents. */
 bool files_read(struct session *session, const char *path, struct vusim_error *err);
+/* The data, which must be empty before, is the selected transparent file. */
+bool files_read_binary(struct session *session, size_t size, struct vusim_error *err);
 /* The tags in the selected BER-TLV file; they point into the data, which must be empty before. */
 bool files_list_tags(struct session *session, bytes_t *tags, struct vusim_error *err);
 

@@ -92,7 +92,10 @@ static bool parse_update(struct parser *parser, char *operands, struct statement
         return false;
     if (route.file && route.file->type == FILE_DF)
         return bad_input(err, "%s is a DF, and has no contents to update", route.file->name);
-    if (!value_is_hex(value)) {
+    bool is_hex = false;
+    if (!value_is_hex(route.file, value, &is_hex, err))
+        return false;
+    if (!is_hex) {
         statement->value = value;
         return value_check(route.file, value, err);
     }

@@ -6,7 +6,7 @@
 #include "base/secret.h"
 #include "fs/fcp.h"
 #include "sim/script/files.h"
-#include "sim/script/route.h"
+
 #include "sim/script/value.h"
 
 enum {
@@ -104,12 +104,32 @@ static bool write_content(struct session *session, const struct file *file, size
                                   : write_binary(session, content, err);
 }
 
+/* A transparent file keeps the fields that the value leaves out, so it is read first. */
+static bool write_value(struct session *session, const struct catalog_entry *entry,
+                        const char *value, const struct file *file, size_t size,
+                        struct vusim_error *err)
+{
+    if (file->type == FILE_TRANSPARENT && !files_read_binary(session, size, err))
+        return false;
+    if (!session_succeeded(session))
+        return true;
+    struct writer content = writer_on(malloc(FILE_SIZE_MAX), FILE_SIZE_MAX);
+    if (!content.data)
+        return out_of_memory(err);
+    const struct ef_shape shape = {size, file_has_records(file) ? file->record_len : 0};
+    bool ok = value_encode(entry, value, writer_bytes(&session->data), shape, &content, err);
+    secret_wipe(session->data.data, session->data.len);
+    session->data.len = 0;
+    ok = ok && write_content(session, file, size, writer_bytes(&content), true, err);
+    secret_wipe(content.data, content.len);
+    free(content.data);
+    return ok;
+}
+
 bool update_file(struct session *session, const struct statement *statement,
                  struct vusim_error *err)
 {
-    struct route route;
-    if (!route_parse(statement->path, &route, err) ||
-        !files_select(session, statement->path, NULL, err))
+    if (!files_select(session, statement->path, NULL, err))
         return false;
     struct file file = {0};
     size_t size = 0;
@@ -123,12 +143,5 @@ bool update_file(struct session *session, const struct statement *statement,
     if (!*statement->value)
         return write_content(session, &file, size, statement->content, false, err);
 
-    struct writer content = writer_on(malloc(FILE_SIZE_MAX), FILE_SIZE_MAX);
-    if (!content.data)
-        return out_of_memory(err);
-    const bool ok = value_encode(route.file, statement->value, &file, size, &content, err) &&
-                    write_content(session, &file, size, writer_bytes(&content), true, err);
-    secret_wipe(content.data, content.len);
-    free(content.data);
-    return ok;
+    return write_value(session, session->file, statement->value, &file, size, err);
 }

@@ -2,16 +2,17 @@
 #ifndef SIM_SCRIPT_VALUE_H
 #define SIM_SCRIPT_VALUE_H
 
-#include "base/writer.h"
-#include "fs/catalog.h"
-#include "sim/support/error.h"
+#include "sim/codec/ef/value.h"
 
-/* Whether the text is meant as hex, be it whole bytes or not. */
-bool value_is_hex(const char *text);
-/* Whether the standard file `entry`, which may be NULL, can have this value. */
+/* Whether the text is meant as hex, be it whole bytes or not. Bad input where it could be either.
+ */
+bool value_is_hex(const struct catalog_entry *entry, const char *text, bool *is_hex,
+                  struct vusim_error *err);
+/* Finds the mistakes that show without the card. `entry` is NULL if only the card can tell. */
 bool value_check(const struct catalog_entry *entry, const char *text, struct vusim_error *err);
-/* The contents for the card's `file` of `size` bytes; longer if the value needs more. */
-bool value_encode(const struct catalog_entry *entry, const char *text, const struct file *file,
-                  size_t size, struct writer *content, struct vusim_error *err);
+/* The whole contents for a file of this shape, which now holds `old`. Bad input if they need more
+ * room, since a card's file does not grow. */
+bool value_encode(const struct catalog_entry *entry, const char *text, bytes_t old,
+                  struct ef_shape shape, struct writer *content, struct vusim_error *err);
 
 #endif

@@ -88,6 +88,8 @@ def test_tab_completes_commands_and_card_files(terminal):
     t.expect("EF.IMPU")
     t.expect(PROMPT)
     assert "SELECT EF.IMPU" in t.enter("U")
+    assert "EF.Routing_Indicator" in t.enter("l\tdf.5gs\t")
+    assert "UPDATE BINARY EF.FPLMN" in t.enter("up\tef.fplm\t[310-260]")
 
 
 def test_tab_completes_local_files(terminal, tmp_path):

@@ -59,6 +59,35 @@ def test_update_writes_hex(run, fid, written, read):
     assert run(f"{ADM}update {fid} {written}\nread {fid}\n", "--strict")[0][2]["data"] == read
 
 
+# TS 31.102 4.2.2, 4.2.12, 4.2.16, 4.2.18 and 4.2.9; TS 23.038 for the text.
+@pytest.mark.parametrize(
+    ("path", "value", "start"),
+    [
+        ("EF.IMSI", "001010000000002", "080910100000000020"),
+        ("EF.IMSI", '"00101000000002"', "0801101000000000F2"),
+        ("EF.SPN", "{name: 'L #1; => x'} => 9000 # comment", "00" + b"L #1; => x".hex() + "FF"),
+        ("EF.SPN", "{value: {name: \\\n  Lab}}", "004C6162FF"),
+        ("EF.FPLMN", "[310-260, 234-15]", "13006232F451FFFFFF"),
+        ("EF.AD", "{mnc_length: 3}", "00000003"),
+        ("EF.ACM", "[3, 2, 1]", "000003000002000001"),
+    ],
+)
+def test_update_writes_a_value(run, path, value, start):
+    script = f"{ADM}verify pin2 5678\nupdate {path} {value}\nread {path}\n"
+    assert run(script, "--strict")[0][3]["data"].startswith(start.upper())
+
+
+def test_a_value_keeps_other_fields_and_replaces_other_objects(run):
+    script = f"{ADM}update EF.SPN 03\nupdate EF.SPN {{name: A}}\nread EF.SPN\n"
+    script += "update EF.MMDF 8001AA\nread EF.MMDF\nupdate EF.MMDF []\nread EF.MMDF\n"
+    answers, _ = run(script, "--strict")
+    assert [answers[i]["data"][:6] for i in (3, 5, 7)] == ["0341FF", "8001AA", ""]
+
+
+def test_a_wrong_value_is_found_before_anything_is_sent(run):
+    assert run(f"{ADM}update EF.FPLMN [31-26]\n", status=2)[0] == []
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -68,8 +97,12 @@ def test_update_writes_hex(run, fid, written, read):
         ("update 2F70 123", "odd"),
         ("update EF.SPN", "a path, and then"),
         ("update DF.5GS 00", "is a DF"),
+        ("update EF.SPN {name: Seventeen letters}", "and the file has 17"),
+        ("update EF.SPN {nam: Lab}", "did you mean 'name'"),
+        ("update 2F70 {name: Lab}", "coding is not known"),
+        ("update EF.IMSI 00101012345678", "could be the value or the bytes"),
     ],
-    ids=range(6),
+    ids=range(10),
 )
 def test_update_writes_nothing_that_does_not_fit(vusim, line, cause, tmp_path):
     (tmp_path / "card.yaml").write_text(FILES)
