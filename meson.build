@@ -46,6 +46,7 @@ libraries = [
   dependency('yaml-0.1'),
   dependency('jansson'),
   dependency('sqlite3'),
+  dependency('zlib'),
   cc.find_library('dl', required: false),
   openssl,
   pcsclite,

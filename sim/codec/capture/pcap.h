@@ -35,8 +35,11 @@ enum link_type {
     LINK_RAW = 101,
     LINK_LOOP = 108,
     LINK_COOKED = 113,
+    LINK_SRSRAN_S1AP = 150, /* these two are for private use, and srsRAN writes them */
+    LINK_SRSRAN_NGAP = 152,
     LINK_IPV4 = 228,
     LINK_IPV6 = 229,
+    LINK_SCTP = 248,
     LINK_EXPORTED_PDU = 252,
     LINK_COOKED_2 = 276,
 };
@@ -57,6 +60,18 @@ struct pcap_format {
 };
 
 struct pcap_format pcap_format_of(bytes_t head);
+
+/* 0 past the end. */
+static inline uint64_t pcap_number(bytes_t b, size_t offset, size_t len, bool little_endian)
+{
+    const bytes_t field = bytes_slice(b, offset, len);
+    if (!little_endian)
+        return bytes_number(field);
+    uint64_t number = 0;
+    for (size_t i = field.len; i-- > 0;)
+        number = number << 8 | field.data[i];
+    return number;
+}
 
 /* Blocks and options are padded to four bytes. */
 static inline size_t pcap_padding(size_t len)

@@ -257,7 +257,8 @@ TEST(little_endian_pcapng_with_binary_time_is_read)
 
 static const char *const bad_files[][2] = {
     {"", "is empty"},
-    {"1F8B0800", "gunzip"},
+    {"1F8B0800", "the gzipped file is cut short"},
+    {"28B52FFD 0000", "compressed with zstd"},
     {"696D73693A20303031303130", "not a pcap or pcapng"},
     {SECTION "06000000 F0FFFF7F 00000000", "the limit is 16 MiB"},
     {SECTION "06000000 09000000 00000000", "impossible length"},
