@@ -1,5 +1,6 @@
 presets = files(
   'presets/default.yaml',
+  'presets/ts31121-5g-nr-non-imsi.yaml',
   'presets/ts31121-5g-nr.yaml',
   'presets/ts31121-default.yaml',
   'presets/ts31121-e-utran.yaml',
