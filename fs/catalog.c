@@ -2,6 +2,9 @@
 
 #include "fs/catalog_rows.h"
 #include "fs/coding.h"
+#include "fs/links.h"
+#include "fs/phonebook.h"
+#include "fs/vault.h"
 
 // clang-format off
 #define DF(directory, parent, name, fid, ...) \
@@ -195,6 +198,18 @@ const struct catalog_entry *catalog_by_aid(bytes_t aid)
     return NULL;
 }
 
+/* A card may use a phone book row's FID for another kind or type of file; its EF.PBR says so. */
+static bool is_other_kind(const struct fs *fs, const struct file *file,
+                          const struct catalog_entry *entry)
+{
+    const struct file *pbr = fs_child(fs, file->parent, FID_PBR);
+    for (size_t number = 1; pbr && number <= file_record_count(pbr); number++)
+        for (struct pbr_walk walk = {file_record(pbr, number)}; pbr_next(&walk);)
+            if (walk.fid == file->fid)
+                return walk.kind != entry->pbr_kind || walk.type != entry->pbr_type;
+    return false;
+}
+
 const struct catalog_entry *catalog_of_file(const struct fs *fs, const struct file *file)
 {
     if (!file || file->parent == FILE_NONE)
@@ -203,6 +218,8 @@ const struct catalog_entry *catalog_of_file(const struct fs *fs, const struct fi
         return catalog_by_aid(file->aid);
     const struct catalog_entry *parent = catalog_of_file(fs, fs_file(fs, file->parent));
     const struct catalog_entry *entry = parent ? catalog_by_fid(parent->self, file->fid) : NULL;
+    if (entry && entry->pbr_kind != 0 && is_other_kind(fs, file, entry))
+        return NULL;
     return entry && (entry->type == FILE_DF) == (file->type == FILE_DF) ? entry : NULL;
 }
 
@@ -224,7 +241,12 @@ const struct file *catalog_file(const struct fs *fs, enum directory parent, uint
     return df ? fs_child(fs, df->id, fid) : NULL;
 }
 
-bool catalog_is_secret(const struct fs *fs, const struct file *file)
+const struct file *catalog_counterpart(const struct fs *fs, const struct catalog_entry *entry)
+{
+    return catalog_file(fs, entry->counterpart.parent, entry->counterpart.fid);
+}
+
+static bool is_secret_place(const struct fs *fs, const struct file *file)
 {
     /* sysmocom's cards keep keys in the EFs AFxx of an ADF, and below DF.SYSTEM. */
     enum {
@@ -237,4 +259,15 @@ bool catalog_is_secret(const struct fs *fs, const struct file *file)
         return true;
     return file->type != FILE_DF && (file->fid >> 8 == VENDOR_KEY_FILES ||
                                      (system && fs_is_within(fs, file->id, system->id)));
+}
+
+bool catalog_is_secret(const struct fs *fs, const struct file *file)
+{
+    if (file->parent == FILE_VAULT && file->fid == VAULT_LINKS)
+        return false;
+    size_t cursor = 0;
+    const struct file *place = file;
+    while (place && !is_secret_place(fs, place))
+        place = fs_next_linked(fs, file, &cursor);
+    return place != NULL;
 }

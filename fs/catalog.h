@@ -26,9 +26,11 @@ size_t catalog_least_size(const struct catalog_entry *entry, bytes_t ust);
 /* Standard files on a card; NULL if it lacks them. */
 const struct file *catalog_directory(const struct fs *fs, enum directory directory);
 const struct file *catalog_file(const struct fs *fs, enum directory parent, uint16_t fid);
+/* The file that this one is linked to by custom; NULL if there is none, or the card lacks it. */
+const struct file *catalog_counterpart(const struct fs *fs, const struct catalog_entry *entry);
 
 /* Whether a file's contents are to be printed only on request: the vault, files for session keys,
- * and the vendor files that hold K on a physical card's twin. */
+ * the vendor files that hold K on a physical card's twin, and files that are linked with these. */
 bool catalog_is_secret(const struct fs *fs, const struct file *file);
 
 #endif

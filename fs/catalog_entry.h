@@ -47,6 +47,7 @@ enum fid {
     FID_UST = 0x6F38,
     FID_ACC = 0x6F78,
     FID_AD = 0x6FAD,
+    FID_PBR = 0x4F30, /* DF.PHONEBOOK */
     FID_DF_5GS = 0x5FC0,
     FID_DF_SAIP = 0x5FD0,
     FID_DF_SNPN = 0x5FE0,
@@ -75,7 +76,14 @@ enum access {
     ACCESS_PIN_PIN2,
     ACCESS_ADM_ADM,
     ACCESS_COUNTER, /* PIN/PIN2, and INCREASE under PIN */
-    ACCESS_LAST = ACCESS_COUNTER,
+    ACCESS_LAST_IN_ARR = ACCESS_COUNTER,
+    /* For fixed and barred dialling on a GSM SIM (TS 51.011 10.3.2, 10.3.17, 10.5.1, 10.5.13).
+     * These stand in the FCP. */
+    ACCESS_GSM_IMSI, /* PIN/ADM, and PIN activates */
+    ACCESS_GSM_LOCI, /* PIN/PIN, and PIN activates */
+    ACCESS_GSM_ADN,  /* PIN/PIN, and PIN2 deactivates and activates */
+    ACCESS_GSM_BDN,  /* PIN/PIN2, and PIN2 deactivates and activates */
+    ACCESS_LAST = ACCESS_GSM_BDN,
 };
 
 /* When a card has the file. All zero: only when it is asked for. */
@@ -101,7 +109,12 @@ struct catalog_entry {
     bool secret;         /* may hold keys */
     struct {
         uint8_t service, least_size;
-    } longer;                      /* with this service, the specification demands more */
+    } longer; /* with this service, the specification demands more */
+    struct {
+        enum directory parent;
+        uint16_t fid;
+    } counterpart;                 /* the file that it is linked to, on a card that has both */
+    uint8_t pbr_type, pbr_kind;    /* of a phone book's file: its two tags in EF.PBR */
     enum directory self;           /* of a DF */
     const char *aid;               /* hex, of an ADF; the first 7 bytes identify the application */
     const struct ef_field *coding; /* NULL where another specification has it */

@@ -7,7 +7,7 @@ static const struct catalog_entry in_mf[] = {
     {DIR_MF, "EF.DIR",   0x2F00, 0x1E, LINEAR(48, 4, 1),  ACCESS_ALW_ADM,   ALWAYS, CODED(dir)},
     {DIR_MF, "EF.PL",    0x2F05, 0x05, BINARY(4, 2),      ACCESS_ALW_PIN,   ALWAYS, CODED(languages)},
     {DIR_MF, "EF.ARR",   0x2F06, 0x06, LINEAR(48, 16, 1), ACCESS_ALW_ADM,   ALWAYS, CODED(arr)},
-    {DIR_MF, "EF.UMPC",  0x2F08, 0x08, BINARY(5, 5),      ACCESS_ALW_ADM,   ALWAYS, "3C3C00", CODED(umpc)},
+    {DIR_MF, "EF.UMPC",  0x2F08, 0x08, BINARY(5, 5),      ACCESS_ALW_ADM,   ALWAYS, "3C3C0200", CODED(umpc)},
     {DIR_MF, "EF.ICCID", 0x2FE2, 0x02, BINARY(10, 10),    ACCESS_ALW_NEVER, ALWAYS, CODED(iccid)},
 };
 const struct catalog_table catalog_mf = TABLE(in_mf);

@@ -35,6 +35,7 @@ extern const struct catalog_table catalog_mf, catalog_usim, catalog_isim, catalo
 
 #define CODED(name) .coding = &coding_##name
 #define SECRET .secret = true
+#define LINKED(parent, fid) .counterpart = {parent, fid}
 #define LONGER_WITH(service, least) .longer = {service, least}
 // clang-format on
 

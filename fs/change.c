@@ -1,6 +1,7 @@
 /* Changes to files, and the rules that keep them a tree. */
 #include "base/secret.h"
 #include "fs/fcp.h"
+#include "fs/links.h"
 #include "fs/versions.h"
 
 /* How many steps lead up to a root; past FILE_DEPTH_MAX if they never get there. */
@@ -97,14 +98,25 @@ sw_t fs_delete(struct fs *fs, file_id id)
         if (sw != SW_OK)
             return sw;
     }
-    return push_deleted(fs, id, file->parent);
+    const sw_t sw = fs_unlink(fs, id);
+    return sw == SW_OK ? push_deleted(fs, id, file->parent) : sw;
+}
+
+static sw_t push_contents(struct fs *fs, const struct file *old, const struct file *fields,
+                          bytes_t content, size_t size)
+{
+    const sw_t sw = version_push(fs, version_own(fs, fields, content, size));
+    return sw == SW_OK && old->parent != FILE_VAULT ? links_follow(fs, old) : sw;
 }
 
 uint8_t *fs_edit(struct fs *fs, file_id id)
 {
     const struct file *file = fs_file(fs, id);
-    if (!file || (!file->uncommitted &&
-                  version_push(fs, version_new(file, file->content, file->content.len)) != SW_OK))
+    if (!file)
+        return NULL;
+    const bool in_place =
+        file->uncommitted && version_is_alone(file) && !fs_next_linked(fs, file, &(size_t){0});
+    if (!in_place && push_contents(fs, file, file, file->content, file->content.len) != SW_OK)
         return NULL;
     return version_content(fs->own[slot_place(fs, id)].file);
 }
@@ -130,7 +142,7 @@ sw_t fs_set_fcp(struct fs *fs, file_id id, bytes_t fcp, bytes_t content)
         sw = SW_WRONG_STRUCTURE;
     if (sw == SW_OK)
         sw = check_place(fs, &file);
-    return sw == SW_OK ? version_push(fs, version_new(&file, content, size)) : sw;
+    return sw == SW_OK ? push_contents(fs, old, &file, content, size) : sw;
 }
 
 static sw_t set_written_fcp(struct fs *fs, file_id id, const struct writer *fcp, bytes_t content)
@@ -144,8 +156,7 @@ sw_t fs_set_content(struct fs *fs, file_id id, bytes_t content)
     if (!file)
         return SW_FILE_NOT_FOUND;
     if (content.len == file->content.len)
-        return holds(file, content) ? SW_OK
-                                    : version_push(fs, version_new(file, content, content.len));
+        return holds(file, content) ? SW_OK : push_contents(fs, file, file, content, content.len);
     if (file->type == FILE_DF)
         return SW_WRONG_STRUCTURE;
     if (content.len > (file_has_records(file) ? 255U * file->record_len : FILE_SIZE_MAX))
@@ -179,14 +190,13 @@ bool fs_restore(struct fs *fs, file_id id, file_id parent, bytes_t fcp, bytes_t 
     if (fcp.len == 0)
         return push_deleted(fs, id, parent) == SW_OK;
     return parse(id, parent, fcp, content, &file, &size) == SW_OK && content.len == size &&
-           version_push(fs, version_new(&file, content, size)) == SW_OK;
+           version_push(fs, version_own(fs, &file, content, size)) == SW_OK;
 }
 
 /* Whether one of the card's own versions stands just where the image's does. */
 static bool keeps_its_place(const struct fs *fs, const struct file *file)
 {
-    const struct fs_image *image = fs->image;
-    const struct file *shared = image && file->id < image->count ? image->files[file->id] : NULL;
+    const struct file *shared = image_file(fs, file->id);
     return shared && !file->deleted && shared->parent == file->parent && shared->fid == file->fid &&
            shared->type == file->type && bytes_equal(shared->aid, file->aid);
 }

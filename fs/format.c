@@ -23,6 +23,10 @@ static const char *const rules[ACCESS_LAST + 1] = {
     [ACCESS_PIN_PIN2] = "800101" PIN1 "800102" PIN2 ADMINISTRATION,
     [ACCESS_ADM_ADM] = "80015B" ADM1,
     [ACCESS_COUNTER] = "800101" PIN1 "800102" PIN2 "840132" PIN1 ADMINISTRATION,
+    [ACCESS_GSM_IMSI] = "800111" PIN1 ADMINISTRATION,
+    [ACCESS_GSM_LOCI] = "800113" PIN1 ADMINISTRATION,
+    [ACCESS_GSM_ADN] = "800103" PIN1 "800118" PIN2 ADMINISTRATION,
+    [ACCESS_GSM_BDN] = "800101" PIN1 "80011A" PIN2 ADMINISTRATION,
 };
 
 enum {
@@ -117,6 +121,15 @@ sw_t format_file(struct fs *fs, file_id parent, const struct catalog_entry *entr
     return add(fs, parent, entry, false, id);
 }
 
+bool format_is_as_new(const struct fs *fs, const struct file *file,
+                      const struct catalog_entry *entry)
+{
+    uint8_t buffer[FCP_MAX];
+    struct writer fcp = WRITER_ON(buffer);
+    put_fcp(&fcp, fs, file->parent, entry, false);
+    return bytes_equal(writer_bytes(&fcp), file->fcp);
+}
+
 static sw_t add_standard(struct fs *fs, const struct catalog_entry *entry, bool trusting,
                          file_id *id)
 {
@@ -178,7 +191,7 @@ sw_t format_roots(struct fs *fs, bytes_t mf_fcp)
 static sw_t fill_arr(struct fs *fs, file_id id, size_t record_len)
 {
     uint8_t *content = fs_edit(fs, id);
-    for (enum access access = ACCESS_DF; content && access <= ACCESS_LAST; access++) {
+    for (enum access access = ACCESS_DF; content && access <= ACCESS_LAST_IN_ARR; access++) {
         struct writer record = writer_on(content + (access - 1U) * record_len, record_len);
         put_rule(&record, access);
     }

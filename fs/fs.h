@@ -2,7 +2,8 @@
  * card's own versions of what differs. Changes wait for fs_commit() or fs_rollback().
  *
  * A `const struct file *` is valid until the next commit, rollback or share; after a change it
- * may still show the old version. Nothing here checks access rules. */
+ * may still show the old version. Nothing here checks access rules. A change to a file's contents
+ * reaches the files that are linked with it (links.h). */
 #ifndef FS_FS_H
 #define FS_FS_H
 

@@ -22,11 +22,6 @@ void fs_free(struct fs *fs)
     *fs = (struct fs){0};
 }
 
-static struct file *copy_of(const struct file *file)
-{
-    return version_new(file, file->content, file->content.len);
-}
-
 static void add_to_index(struct fs_image *image, uint32_t key, file_id id)
 {
     uint32_t at = index_start(image, key);
@@ -46,7 +41,7 @@ static bool fill(struct fs_image *image, const struct fs *fs)
         return false;
 
     for (const struct file *file = NULL; (file = fs_next(fs, file));) {
-        image->files[file->id] = copy_of(file);
+        image->files[file->id] = version_new(file, file->content, file->content.len);
         if (!image->files[file->id])
             return false;
         if (file->parent != FILE_NONE)
@@ -90,7 +85,9 @@ bool fs_clone(struct fs *copy, const struct fs *fs)
 {
     fs_clone_image(copy, fs);
     for (size_t i = 0; i < fs->own_count; i++) {
-        if (version_push(copy, copy_of(fs->own[i].file)) != SW_OK) {
+        const struct file *file = fs->own[i].file;
+        if (version_push(copy, version_own(copy, file, file->content, file->content.len)) !=
+            SW_OK) {
             fs_free(copy);
             return false;
         }

@@ -6,7 +6,7 @@ const struct file *fs_file(const struct fs *fs, file_id id)
     const size_t place = slot_place(fs, id);
     if (place < fs->own_count && fs->own[place].id == id)
         return fs->own[place].file->deleted ? NULL : fs->own[place].file;
-    return fs->image && id < fs->image->count ? fs->image->files[id] : NULL;
+    return image_file(fs, id);
 }
 
 /* A file of the image, unless the card has its own version. */

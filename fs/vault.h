@@ -12,6 +12,7 @@ enum vault_entry {
     VAULT_ARAM = 0x0020,        /* applet/aram/rules.c */
     VAULT_PIN = 0x0100,         /* + key reference; fs/pin.c */
     VAULT_APPLET_PIN = 0x0900,  /* and up; applet/runtime/owner_pin.c */
+    VAULT_LINKS = 0x0F00,       /* fs/links.c */
     VAULT_APPLET = 0x1000,      /* and up; applet/runtime/persistent.c */
 };
 

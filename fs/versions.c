@@ -5,9 +5,26 @@
 
 #include "base/secret.h"
 
+struct version {
+    struct file file;
+    uint32_t borrowers; /* versions of linked files whose contents are this one's */
+    uint8_t data[];     /* the contents, then the FCP; either may be another version's instead */
+};
+
+static struct version *version_of(struct file *file)
+{
+    return (struct version *)file;
+}
+
 uint8_t *version_content(struct file *file)
 {
-    return (uint8_t *)(file + 1);
+    return version_of(file)->data;
+}
+
+bool version_is_alone(const struct file *file)
+{
+    const struct version *version = (const struct version *)file;
+    return version->borrowers == 0 && file->content.data == version->data;
 }
 
 static bytes_t moved(bytes_t part, bytes_t from, const uint8_t *to)
@@ -15,32 +32,81 @@ static bytes_t moved(bytes_t part, bytes_t from, const uint8_t *to)
     return part.len > 0 ? bytes_at(to + (part.data - from.data), part.len) : NO_BYTES;
 }
 
-struct file *version_new(const struct file *parsed, bytes_t content, size_t size)
+/* `lasting_fcp` is NULL, or an equal FCP that will outlive the version. */
+static struct file *make(const struct file *parsed, const uint8_t *lasting_fcp, bytes_t content,
+                         size_t size)
 {
-    struct file *file = malloc(sizeof *file + size + parsed->fcp.len);
-    if (!file)
+    struct version *version = malloc(sizeof *version + size + (lasting_fcp ? 0 : parsed->fcp.len));
+    if (!version)
         return NULL;
-    uint8_t *data = version_content(file);
+    uint8_t *data = version->data;
     bytes_copy(data, content);
     memset(data + content.len, 0xFF, size - content.len);
-    bytes_copy(data + size, parsed->fcp);
+    if (!lasting_fcp)
+        bytes_copy(data + size, parsed->fcp);
 
+    struct file *file = &version->file;
+    version->borrowers = 0;
     *file = *parsed;
     file->uncommitted = false;
     file->previous = NULL;
     file->content = bytes_at(data, size);
-    file->fcp.data = data + size;
+    file->fcp.data = lasting_fcp ? lasting_fcp : data + size;
     file->rule = moved(parsed->rule, parsed->fcp, file->fcp.data);
     file->aid = moved(parsed->aid, parsed->fcp, file->fcp.data);
     return file;
+}
+
+struct file *version_new(const struct file *parsed, bytes_t content, size_t size)
+{
+    return make(parsed, NULL, content, size);
+}
+
+struct file *version_own(const struct fs *fs, const struct file *parsed, bytes_t content,
+                         size_t size)
+{
+    const struct file *shared = image_file(fs, parsed->id);
+    const bool is_same =
+        shared && (shared->fcp.data == parsed->fcp.data || bytes_equal(shared->fcp, parsed->fcp));
+    return make(parsed, is_same ? shared->fcp.data : NULL, content, size);
+}
+
+struct file *version_borrowing(struct fs *fs, const struct file *parsed, file_id lender)
+{
+    struct version *from = version_of(fs->own[slot_place(fs, lender)].file);
+    /* It notes its lender where its own contents would be. */
+    void *note = from;
+    struct file *file = version_own(fs, parsed, bytes_at(&note, sizeof note), sizeof note);
+    if (file) {
+        file->content = from->file.content;
+        from->borrowers++;
+    }
+    return file;
+}
+
+/* Whichever of a lender and its borrowers goes last frees the contents. */
+static void release(struct version *version)
+{
+    if (version->borrowers > 0) {
+        version->borrowers--;
+        return;
+    }
+    const bytes_t content = version->file.content;
+    if (content.data == version->data) {
+        secret_wipe(version->data, content.len);
+    } else {
+        void *lender;
+        memcpy(&lender, version->data, sizeof lender);
+        release(lender);
+    }
+    free(version);
 }
 
 void version_free(struct file *file)
 {
     while (file) {
         struct file *previous = file->previous;
-        secret_wipe(version_content(file), file->content.len);
-        free(file);
+        release(version_of(file));
         file = previous;
     }
 }

@@ -41,6 +41,16 @@ static inline uint32_t index_start(const struct fs_image *image, uint32_t key)
     return key * 0x9E3779B1U >> 16 & image->index_mask;
 }
 
+static inline const struct file *image_file(const struct fs *fs, file_id id)
+{
+    return fs->image && id < fs->image->count ? fs->image->files[id] : NULL;
+}
+
+static inline bool file_shapes_equal(const struct file *a, const struct file *b)
+{
+    return a->type == b->type && a->record_len == b->record_len && a->content.len == b->content.len;
+}
+
 /* Where `id` is among the card's own files, or would go. */
 static inline size_t slot_place(const struct fs *fs, file_id id)
 {
@@ -58,6 +68,14 @@ static inline size_t slot_place(const struct fs *fs, file_id id)
 /* A version with the fields of `parsed`, and its own copy of the FCP and of `content` padded to
  * `size`. NULL if memory ran out. */
 struct file *version_new(const struct file *parsed, bytes_t content, size_t size);
+/* The same for one of the card's own, which leaves its FCP in the image if that is unchanged. */
+struct file *version_own(const struct fs *fs, const struct file *parsed, bytes_t content,
+                         size_t size);
+/* One whose contents are those of the card's own present version of `lender`, which must have
+ * borrowed none itself. */
+struct file *version_borrowing(struct fs *fs, const struct file *parsed, file_id lender);
+/* Whether it neither borrows nor lends its contents. */
+bool version_is_alone(const struct file *file);
 /* With all versions before it. */
 void version_free(struct file *file);
 uint8_t *version_content(struct file *file);

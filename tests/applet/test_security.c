@@ -24,6 +24,10 @@ static const struct {
     [ACCESS_PIN_PIN2] = {PIN1, PIN2 | ADM, ADM, ADM},
     [ACCESS_ADM_ADM] = {ADM, ADM, ADM, ADM},
     [ACCESS_COUNTER] = {PIN1, PIN2 | ADM, ADM, ADM},
+    [ACCESS_GSM_IMSI] = {PIN1, ADM, ADM, ADM},
+    [ACCESS_GSM_LOCI] = {PIN1, PIN1 | ADM, ADM, ADM},
+    [ACCESS_GSM_ADN] = {PIN1, PIN1 | ADM, PIN2 | ADM, ADM},
+    [ACCESS_GSM_BDN] = {PIN1, PIN2 | ADM, PIN2 | ADM, ADM},
 };
 
 /* The catalog's column, against the specifications. */
@@ -119,7 +123,8 @@ TEST_LOOP(every_file_keeps_to_its_rule, STATES)
         expect(card, name, read_command(file), held & allowed[entry->access].read, "9000");
         expect(card, name, update_command(file), held & allowed[entry->access].update, "6581");
         if (file->type == FILE_CYCLIC)
-            expect(card, name, "803200000101", held & PIN1, "6581");
+            expect(card, name, "803200000101", entry->access == ACCESS_COUNTER && held & PIN1,
+                   "6581");
     }
     ck_assert_uint_gt(walked, 70);
 }

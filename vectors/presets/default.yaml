@@ -35,3 +35,41 @@ isim: # as TS 23.003 13.2 to 13.4 derive them, so they follow the IMSI
 files:
   ADF.USIM/EF.HPPLMN: 0A # a search every hour
   ADF.USIM/EF.SPN: 00767573696dffffffffffffffffffffff # "vusim"
+  # The GSM SIM of TS 51.011. Its services are 1, 2, 4, 5, 7, 9, 10, 12, 13, 15 to 18, 38, 43 to 45,
+  # 48, 51 and 52; fixed dialling (3) is allocated, but not activated.
+  DF.GSM/EF.SST: DF33CFF30F000000000CF0C3F00000
+  DF.GSM/EF.LP: {}
+  DF.GSM/EF.PLMNsel: {}
+  DF.GSM/EF.BCCH: {}
+  DF.GSM/EF.Phase: {}
+  DF.TELECOM/EF.LND: {}
+links:
+  DF.GSM/EF.IMSI: standard
+  DF.GSM/EF.Kc: standard
+  DF.GSM/EF.HPPLMN: standard
+  DF.GSM/EF.ACMmax: standard
+  DF.GSM/EF.ACM: standard
+  DF.GSM/EF.GID1: standard
+  DF.GSM/EF.GID2: standard
+  DF.GSM/EF.PUCT: standard
+  DF.GSM/EF.SPN: standard
+  DF.GSM/EF.KcGPRS: standard
+  DF.GSM/EF.LOCIGPRS: standard
+  DF.GSM/EF.PLMNwAcT: standard
+  DF.GSM/EF.OPLMNwAcT: standard
+  DF.GSM/EF.HPLMNwAcT: standard
+  DF.GSM/EF.ACC: standard
+  DF.GSM/EF.FPLMN: standard
+  DF.GSM/EF.LOCI: standard
+  DF.GSM/EF.AD: standard
+  DF.GSM/EF.PNN: standard
+  DF.GSM/EF.OPL: standard
+  DF.TELECOM/EF.ADN: standard
+  DF.TELECOM/EF.FDN: standard
+  DF.TELECOM/EF.SMS: standard
+  DF.TELECOM/EF.MSISDN: standard
+  DF.TELECOM/EF.SMSP: standard
+  DF.TELECOM/EF.SMSS: standard
+  DF.TELECOM/EF.SDN: standard
+  DF.TELECOM/EF.EXT1: standard
+  DF.TELECOM/EF.ECCP: standard

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
+#include "fs/links.h"
+#include "fs/vault.h"
 #include "sim/cards/profile/profile.h"
 #include "sim/cards/profile/whole_export.h"
 #include "sim/support/console.h"
@@ -51,10 +53,20 @@ void export_rewind(struct exporter *e, size_t start)
     e->text.len = start;
 }
 
+/* Whether both are NULL, or at one path. */
+static bool places_equal(const struct fs *a, const struct file *x, const struct fs *b,
+                         const struct file *y)
+{
+    for (; x && y && x->fid == y->fid && bytes_equal(x->aid, y->aid); y = fs_file(b, y->parent))
+        x = fs_file(a, x->parent);
+    return !x && !y;
+}
+
 static bool files_equal(const struct fs *a, const struct file *x, const struct fs *b,
                         const struct file *y)
 {
-    if (!bytes_equal(x->fcp, y->fcp) || !secret_equal(x->content, y->content))
+    if (!bytes_equal(x->fcp, y->fcp) || !secret_equal(x->content, y->content) ||
+        !places_equal(a, fs_link_holder(a, x), b, fs_link_holder(b, y)))
         return false;
     if (x->type != FILE_DF)
         return true;
@@ -70,7 +82,8 @@ static bool vault_is_within(const struct fs *a, const struct fs *b)
 {
     for (const struct file *x = NULL; (x = fs_next_child(a, FILE_VAULT, x));) {
         const struct file *y = fs_child(b, FILE_VAULT, x->fid);
-        if (!y || !secret_equal(x->content, y->content))
+        /* The links go by file numbers, which differ from card to card. */
+        if (x->fid != VAULT_LINKS && (!y || !secret_equal(x->content, y->content)))
             return false;
     }
     return true;

@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "fs/links.h"
 #include "fs/path.h"
 #include "sim/support/console.h"
 #include "sim/support/parse.h"
@@ -66,6 +67,8 @@ static void put_tree(struct exporter *e, const struct file *file)
     const char *quote = isdigit((unsigned char)writer_text(&w)[0]) ? "\"" : "";
     put_format(&e->text, "  %s%s%s:\n", quote, path, quote);
     put_hex_line(e, "    fcp", file->fcp);
+    if (fs_link_holder(e->fs, file))
+        return;
     if (file->type == FILE_DF)
         for (const struct file *child = NULL; (child = fs_next_child(e->fs, file->id, child));)
             put_tree(e, child);
@@ -75,8 +78,29 @@ static void put_tree(struct exporter *e, const struct file *file)
         put_data(e, file, file->content);
 }
 
+/* In the order of the tree, which the files' numbers need not have. */
+static void put_links(struct exporter *e, const struct file *df, size_t start)
+{
+    for (const struct file *file = NULL; (file = fs_next_child(e->fs, df->id, file));) {
+        if (file->type == FILE_DF)
+            put_links(e, file, start);
+        const struct file *holder = fs_link_holder(e->fs, file);
+        if (!holder)
+            continue;
+        if (e->text.len == start)
+            put_text(&e->text,
+                     "links: # each of these files has the contents of the file after it\n");
+        put_text(&e->text, "  \"");
+        path_put(&e->text, e->fs, file);
+        put_text(&e->text, "\": \"");
+        path_put(&e->text, e->fs, holder);
+        put_text(&e->text, "\"\n");
+    }
+}
+
 void export_files(struct exporter *e)
 {
+    put_links(e, fs_file(e->fs, FILE_MF), e->text.len);
     put_text(&e->text, "files: # FF fills each file and record up to the size in its FCP\n");
     put_tree(e, fs_file(e->fs, FILE_MF));
 }

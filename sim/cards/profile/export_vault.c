@@ -201,7 +201,7 @@ static void export_rest(struct exporter *e, const struct covered *covered)
     const size_t start = e->text.len;
     for (const struct file *entry = NULL; (entry = fs_next_child(e->fs, FILE_VAULT, entry));) {
         char name[32];
-        if (is_covered(covered, entry->fid))
+        if (entry->fid == VAULT_LINKS || is_covered(covered, entry->fid))
             continue;
         if (!e->secrets && entry->fid != VAULT_ATR && entry->fid != VAULT_SQN) {
             snprintf(name, sizeof name, "vault entry %04x", entry->fid);

@@ -4,12 +4,13 @@
 #include <stdlib.h>
 
 #include "fs/format.h"
+#include "fs/links.h"
 #include "sim/cards/profile/profile.h"
 
 const char *const profile_keys[] = {
     "imsi",  "iccid",   "auth",  "pins",         "mnc_length", "suci", "base",
     "files", "nai",     "isim",  "services",     "acc",        "atr",  "nai_type",
-    "aids",  "applets", "vault", "test_secrets", NULL,
+    "aids",  "applets", "vault", "test_secrets", "links",      NULL,
 };
 
 static bool step(const struct layer *layer, const char *key, layer_step *apply)
@@ -36,19 +37,22 @@ bool layer_wants_test_secrets(const struct layer *layer)
     return value && node_bool(value, &wanted, layer->err) && wanted;
 }
 
+static bool files_and_links(const struct layer *layer)
+{
+    return step(layer, "files", apply_files) && step(layer, "links", apply_links);
+}
+
 static bool apply_steps(const struct layer *layer)
 {
     return node_check_keys(layer->profile, profile_keys, layer->err) &&
            step(layer, "test_secrets", check_flag) && step(layer, "nai_type", check_has_nai) &&
-           (!layer->bare || step(layer, "files", apply_files)) &&
-           step(layer, "vault", apply_vault) && step(layer, "atr", apply_atr) &&
-           step(layer, "aids", apply_aids) && step(layer, "services", apply_services) &&
-           step(layer, "iccid", apply_iccid) && apply_imsi(layer) &&
-           step(layer, "nai", apply_nai) && step(layer, "acc", apply_acc) &&
+           (!layer->bare || files_and_links(layer)) && step(layer, "vault", apply_vault) &&
+           step(layer, "atr", apply_atr) && step(layer, "aids", apply_aids) &&
+           step(layer, "services", apply_services) && step(layer, "iccid", apply_iccid) &&
+           apply_imsi(layer) && step(layer, "nai", apply_nai) && step(layer, "acc", apply_acc) &&
            step(layer, "isim", apply_isim) && step(layer, "suci", apply_suci) &&
            step(layer, "auth", apply_auth) && step(layer, "pins", apply_pins) &&
-           step(layer, "applets", apply_applets) &&
-           (layer->bare || step(layer, "files", apply_files));
+           step(layer, "applets", apply_applets) && (layer->bare || files_and_links(layer));
 }
 
 bool layer_apply(const struct layer *layer)
@@ -200,5 +204,8 @@ bool layer_remove(const struct layer *layer, const struct node *at, enum directo
                   uint16_t fid)
 {
     const struct file *file = catalog_file(layer->fs, parent, fid);
+    for (const struct file *other; (other = fs_next_linked(layer->fs, file, &(size_t){0}));)
+        if (!layer_check(layer, at, fs_delete(layer->fs, other->id)))
+            return false;
     return !file || layer_check(layer, at, fs_delete(layer->fs, file->id));
 }

@@ -29,6 +29,7 @@ layer_step apply_aids; /* applications.c */
 layer_step apply_auth;
 layer_step apply_files;
 layer_step apply_iccid, apply_acc, apply_nai, apply_isim; /* identity.c */
+layer_step apply_links;
 layer_step apply_pins;
 layer_step apply_services;
 layer_step apply_suci;
@@ -65,6 +66,7 @@ bool layer_write(const struct layer *layer, const struct node *at, enum director
 /* Changes a transparent file's bytes from `offset`, which grows with `fill` to hold them. */
 bool layer_patch(const struct layer *layer, const struct node *at, const struct file *file,
                  size_t offset, bytes_t bytes, uint8_t fill);
+/* With the files that are linked with it. */
 bool layer_remove(const struct layer *layer, const struct node *at, enum directory parent,
                   uint16_t fid);
 /* Replaces a record, lengthening all the records, or adding this one, as needed. */
@@ -89,6 +91,22 @@ const struct catalog_entry *row_of_step(const struct fs *fs, const struct file *
 bytes_t step_bytes(bytes_t step, uint8_t buffer[AID_MAX]);
 bool create_from_row(const struct layer *layer, const struct node *at, const struct file *parent,
                      const struct catalog_entry *row, file_id *id);
+
+/* Whether a value under `files` gives its file data or a size. In links.c. */
+bool gives_contents(const struct node *value);
+
+/* How much of a file comes from its value under `files`, and not from its row. */
+enum design {
+    DESIGN_STANDARD,
+    DESIGN_OWN_SIZE,
+    DESIGN_OWN,
+};
+
+/* In numbered_files.c. */
+enum design design_of(const struct layer *layer, const struct node *value,
+                      const struct file *parent, bytes_t step);
+/* Whether it is a standard file, laid out as new, that a card of version 0.1 did not get. */
+bool is_later_addition(const struct fs *fs, const struct file *file);
 
 /* Gives a file the size and data that `value` asks for. One that `is_new` has no size of its own.
  * In contents.c. */

@@ -6,6 +6,7 @@
 #include "apdu/tlv.h"
 #include "base/secret.h"
 #include "fs/fcp.h"
+#include "fs/links.h"
 #include "fs/path.h"
 
 enum {
@@ -44,8 +45,11 @@ static bool set_sfi(const struct layer *layer, const struct node *node, const st
         return false;
     if (sfi == file->sfi)
         return true;
-    if (sfi != 0 && fs_child_by_sfi(layer->fs, file->parent, (uint8_t)sfi))
+    const struct file *other = fs_child_by_sfi(layer->fs, file->parent, (uint8_t)sfi);
+    if (other && !is_later_addition(layer->fs, other))
         return bad_node(node, layer->err, "another file there has this SFI");
+    if (other && !change_fcp(layer, node, other, TAG_SFI, NO_BYTES))
+        return false;
     const uint8_t coded = (uint8_t)(sfi << 3);
     return change_fcp(layer, node, file, TAG_SFI, bytes_at(&coded, sfi != 0));
 }
@@ -239,12 +243,12 @@ static bool read_type(const struct layer *layer, const struct node *value, enum 
 
 /* As small as can be; set_contents() gives it its size. */
 static bool create_custom(const struct layer *layer, const struct node *value,
-                          const struct file *parent, bytes_t step, enum file_type type, file_id *id)
+                          const struct file *parent, bytes_t step,
+                          const struct catalog_entry *standard, enum file_type type, file_id *id)
 {
     uint8_t buffer[AID_MAX];
     char aid[2 * AID_MAX + 1];
     const bytes_t number = step_bytes(step, buffer);
-    const struct catalog_entry *standard = row_of_step(layer->fs, parent, step);
     struct catalog_entry row = {.fid = standard ? standard->fid : (uint16_t)bytes_number(number),
                                 .sfi = standard ? standard->sfi : 0,
                                 .type = type,
@@ -271,22 +275,26 @@ static bool apply_described(const struct layer *layer, const struct node *value,
 {
     const struct file *file =
         parent ? path_step(layer->fs, parent, step) : fs_file(layer->fs, FILE_MF);
-    const struct catalog_entry *row = file ? NULL : row_of_step(layer->fs, parent, step);
+    const enum design design = design_of(layer, value, parent, step);
+    const struct catalog_entry *standard =
+        design == DESIGN_OWN ? NULL : row_of_step(layer->fs, parent, step);
+    const struct catalog_entry *row = file ? NULL : standard;
     enum file_type type;
     if (!read_type(layer, value, &type))
         return false;
-    const bool is_retyped =
-        node_get(value, "type") && (file || row) && type != (file ? file->type : row->type);
+    const bool is_retyped = design == DESIGN_OWN || (node_get(value, "type") && (file || row) &&
+                                                     type != (file ? file->type : row->type));
     if (file && is_retyped && (file->type == FILE_DF || type == FILE_DF))
         return bad_node(value, layer->err, "a DF and an EF cannot turn into each other");
     if (file && is_retyped && !layer_check(layer, value, fs_delete(layer->fs, file->id)))
         return false;
     const bool is_new = is_retyped || (!file && !row);
     file_id id = file ? file->id : FILE_NONE;
-    if (is_new ? !create_custom(layer, value, parent, step, type, &id)
+    if (is_new ? !create_custom(layer, value, parent, step, standard, type, &id)
                : row && !create_from_row(layer, value, parent, row, &id))
         return false;
-    return set_contents(layer, value, fs_file(layer->fs, id), is_new) &&
+    return set_contents(layer, value, fs_file(layer->fs, id),
+                        is_new || design == DESIGN_OWN_SIZE) &&
            set_attributes(layer, value, id);
 }
 
@@ -296,6 +304,11 @@ bool apply_file(const struct layer *layer, const struct node *value, const struc
     static const char *const keys[] = {"data", "fcp",  "type",   "size", "record_length", "records",
                                        "sfi",  "read", "update", "aid",  "active",        NULL};
     if (value->kind == NODE_MAP && !node_check_keys(value, keys, layer->err))
+        return false;
+    /* A link that is given contents of its own ceases to be one, and leaves its holder alone. */
+    const struct file *file = parent ? path_step(layer->fs, parent, step) : NULL;
+    if (fs_link_holder(layer->fs, file) && (gives_contents(value) || node_get(value, "fcp")) &&
+        !layer_check(layer, value, fs_unlink(layer->fs, file->id)))
         return false;
     return node_get(value, "fcp") ? apply_raw(layer, value, parent, step)
                                   : apply_described(layer, value, parent, step);

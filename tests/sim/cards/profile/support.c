@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
+#include "fs/links.h"
 #include "fs/path.h"
+#include "fs/vault.h"
 
 static struct fs cards[16];
 static size_t card_count;
@@ -95,6 +97,9 @@ const char *export_of(const struct fs *fs, bool secrets)
 static void dump_file(FILE *out, const struct fs *fs, const struct file *file, int depth)
 {
     fprintf(out, "%d %s %s\n", depth, hex_text(file->fcp), hex_text(file->content));
+    const struct file *holder = fs_link_holder(fs, file);
+    for (; holder; holder = fs_file(fs, holder->parent))
+        fprintf(out, "linked within %04x\n", holder->fid);
     for (const struct file *child = NULL; (child = fs_next_child(fs, file->id, child));)
         dump_file(out, fs, child, depth + 1);
 }
@@ -108,7 +113,8 @@ const char *dump_of(const struct fs *fs)
     for (unsigned last = 0;;) {
         const struct file *least = NULL;
         for (const struct file *entry = NULL; (entry = fs_next_child(fs, FILE_VAULT, entry));)
-            if (entry->fid >= last && (!least || entry->fid < least->fid))
+            if (entry->fid >= last && entry->fid != VAULT_LINKS &&
+                (!least || entry->fid < least->fid))
                 least = entry;
         if (!least)
             return take_text(out, &text);

@@ -240,7 +240,11 @@ TEST(test_secrets_are_those_of_the_default_card)
         "{base: none, test_secrets: true, auth: {algorithm: milenage}, pins: {pin1_enabled: false,"
         " puk1_tries: 10, pin2_tries: 3, puk2_tries: 10, adm1_tries: 3}}");
     size_t count = 0;
-    for (const struct file *e = NULL; (e = fs_next_child(usual, FILE_VAULT, e)); count++)
+    for (const struct file *e = NULL; (e = fs_next_child(usual, FILE_VAULT, e));) {
+        if (e->fid == VAULT_LINKS)
+            continue;
         assert_hex(vault_get(fs, e->fid), hex_text(e->content));
+        count++;
+    }
     ck_assert_uint_eq(count, 5);
 }

@@ -120,6 +120,6 @@ TEST(what_does_not_change_stays_shared)
                " auth: {k: " SET1_K "}, pins: {pin1: 1234}}");
     ck_assert_uint_eq(own_files(fs), 0);
     change(fs, "{imsi: 001010000000001, iccid: 89, auth: {k: " TUAK_K "}, pins: {pin1: 0000}}");
-    /* EF.IMSI, EF.IMPI, EF.IMPU, EF.ICCID, the keys and PIN1 */
-    ck_assert_uint_eq(own_files(fs), 6);
+    /* EF.IMSI and its link, EF.IMPI, EF.IMPU, EF.ICCID, the keys and PIN1 */
+    ck_assert_uint_eq(own_files(fs), 7);
 }

@@ -1,3 +1,4 @@
+#include "fs/links.h"
 #include "sim/cards/source.h"
 #include "sim/codec/trace/trace.h"
 #include "sim/transport/local.h"
@@ -189,8 +190,10 @@ TEST_LOOP(the_trace_agrees_with_a_card_on_a_random_walk, 4)
     ck_assert(card_source_one(&(struct card_request){0}, &data, &err));
     for (file_id id = 0; id < 256; id++) {
         const struct file *file = fs_file(&data.fs, id);
-        if (file && file->type == FILE_TRANSPARENT && fs_is_within(&data.fs, id, FILE_MF))
+        if (file && file->type == FILE_TRANSPARENT && fs_is_within(&data.fs, id, FILE_MF)) {
+            ck_assert_uint_eq(fs_unlink(&data.fs, id), SW_OK);
             fs_edit(&data.fs, id)[0] = (uint8_t)id;
+        }
     }
     fs_commit(&data.fs);
     struct walk walk = {trace_new(), local_card_start(&data, &(struct card_options){0}, &err)};
