@@ -6,10 +6,11 @@
 static bool export_card(const struct cli_args *args, const struct fs *fs, struct vusim_error *err)
 {
     const char *path = cli_value(args, "output");
-    const bool secrets = cli_has(args, "secrets");
+    const struct export_options wanted = {cli_has(args, "secrets"), cli_has(args, "values"),
+                                          note_to_stderr};
     if (!path || strcmp(path, "-") == 0)
-        return profile_export_noting(fs, secrets, note_to_stderr, stdout, err);
-    return profile_save(fs, secrets, note_to_stderr, path, cli_has(args, "force"), err);
+        return profile_export_with(fs, wanted, stdout, err);
+    return profile_save(fs, wanted, path, cli_has(args, "force"), err);
 }
 
 static int run_export(const struct cli_args *args, struct vusim_error *err)
@@ -26,6 +27,7 @@ static int run_export(const struct cli_args *args, struct vusim_error *err)
 
 static const struct cli_option options[] = {
     {"secrets", NULL, "also print K, OPc, the PINs, session keys and the applets' memory"},
+    {"values", NULL, "give files by their values where those make the same bytes, and not in hex"},
     {"output", "FILE", "write a file that only you can read, and not stdout"},
     {"force", NULL, "replace FILE if it exists"},
     {NULL},

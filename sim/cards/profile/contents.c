@@ -165,6 +165,17 @@ static const struct node *data_of(const struct node *value)
     return value->kind == NODE_MAP ? node_get(value, "data") : value;
 }
 
+bool store_contents(const struct layer *layer, const struct node *at, const struct file *file,
+                    size_t record_len, bytes_t content)
+{
+    if (record_len == 0 || record_len == file->record_len)
+        return layer_check(layer, at, fs_set_content(layer->fs, file->id, content));
+    uint8_t buffer[2 * FCP_MAX];
+    struct writer fcp = WRITER_ON(buffer);
+    put_resized_fcp(&fcp, file->fcp, record_len, content.len);
+    return layer_check(layer, at, fs_set_fcp(layer->fs, file->id, writer_bytes(&fcp), content));
+}
+
 static bool resize(const struct layer *layer, const struct node *value, const struct file *file,
                    bool is_new, struct writer *w)
 {
@@ -180,21 +191,13 @@ static bool resize(const struct layer *layer, const struct node *value, const st
                   put_records(layer, value, data_of(value), is_new ? NULL : file, &shape, w)
             : refuse_keys(layer, value, of_records, "a file without records") &&
                   put_unstructured(layer, value, data_of(value), file, is_new, w);
-    if (!filled)
-        return false;
-    if (shape.record_len == 0 || shape.record_len == file->record_len)
-        return layer_check(layer, value, fs_set_content(layer->fs, file->id, writer_bytes(w)));
-    uint8_t buffer[2 * FCP_MAX];
-    struct writer fcp = WRITER_ON(buffer);
-    put_resized_fcp(&fcp, file->fcp, shape.record_len, w->len);
-    return layer_check(layer, value,
-                       fs_set_fcp(layer->fs, file->id, writer_bytes(&fcp), writer_bytes(w)));
+    return filled && store_contents(layer, value, file, shape.record_len, writer_bytes(w));
 }
 
 static bool check_df(const struct layer *layer, const struct node *value)
 {
     static const char *const keys[] = {"size", "record_length", "records", "sfi",
-                                       "read", "update",        NULL};
+                                       "read", "update",        "value",   NULL};
     return data_of(value) ? bad_node(data_of(value), layer->err, "a DF has no contents")
                           : refuse_keys(layer, value, keys, "a DF");
 }

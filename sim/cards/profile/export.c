@@ -147,21 +147,22 @@ static bool print_export(struct exporter *e, note_sink *notes, FILE *out, struct
     return true;
 }
 
-bool profile_export_noting(const struct fs *fs, bool secrets, note_sink *notes, FILE *out,
-                           struct vusim_error *err)
+bool profile_export_with(const struct fs *fs, struct export_options options, FILE *out,
+                         struct vusim_error *err)
 {
     char left_out[1500];
     /* The comments are to fit, too. */
     const size_t capacity = YAML_SIZE_MAX - 4096;
-    struct exporter e = {fs, secrets, writer_on(malloc(capacity), capacity), WRITER_ON(left_out)};
+    struct exporter e = {fs, options.secrets, options.values, writer_on(malloc(capacity), capacity),
+                         WRITER_ON(left_out)};
     if (!e.text.data)
         return out_of_memory(err);
-    put_text(&e.text, secrets ? "base: none\n" : "base: none\ntest_secrets: true\n");
+    put_text(&e.text, e.secrets ? "base: none\n" : "base: none\ntest_secrets: true\n");
     export_identity(&e);
     export_vault(&e);
     export_files(&e);
     put_text(&e.text, EXPORT_LAST_LINE "\n");
-    const bool ok = check_export(&e, err) && print_export(&e, notes, out, err);
+    const bool ok = check_export(&e, err) && print_export(&e, options.notes, out, err);
     export_rewind(&e, 0);
     free(e.text.data);
     return ok;
@@ -169,5 +170,5 @@ bool profile_export_noting(const struct fs *fs, bool secrets, note_sink *notes, 
 
 bool profile_export(const struct fs *fs, bool secrets, FILE *out, struct vusim_error *err)
 {
-    return profile_export_noting(fs, secrets, NULL, out, err);
+    return profile_export_with(fs, (struct export_options){.secrets = secrets}, out, err);
 }

@@ -10,10 +10,10 @@
 
 struct exporter {
     const struct fs *fs;
-    bool secrets;
+    bool secrets, values;
     struct writer text;
     struct writer left_out; /* names, set apart by ", " */
-    size_t listed_records;
+    size_t listed_records;  /* and parts of values: a profile has only so many nodes */
 };
 
 void export_identity(struct exporter *e); /* export_keys.c */

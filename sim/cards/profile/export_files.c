@@ -6,8 +6,13 @@
 
 #include "fs/links.h"
 #include "fs/path.h"
+#include "sim/codec/ef/value.h"
 #include "sim/support/console.h"
 #include "sim/support/parse.h"
+
+enum {
+    NODE_TEXT_MIN = 3, /* the least that a node of a value takes: "1, " */
+};
 
 static bytes_t without_padding(bytes_t content)
 {
@@ -16,11 +21,37 @@ static bytes_t without_padding(bytes_t content)
     return content;
 }
 
+/* A list has an item a line. */
+static bool put_value(struct exporter *e, const struct file *file, bytes_t content)
+{
+    json_t *value = ef_value(catalog_of_file(e->fs, file), content,
+                             file_has_records(file) ? file->record_len : 0);
+    const bool is_known = value && !json_is_null(value);
+    const size_t start = e->text.len;
+    const json_t *first = json_array_get(value, 0);
+    if (json_is_object(first) || json_is_array(first)) {
+        put_text(&e->text, "    value:\n");
+        for (size_t i = 0; i < json_array_size(value); i++) {
+            put_text(&e->text, "      - ");
+            put_ef_value(&e->text, json_array_get(value, i), false);
+            put_byte(&e->text, '\n');
+        }
+    } else if (is_known) {
+        put_text(&e->text, "    value: ");
+        put_ef_value(&e->text, value, false);
+        put_byte(&e->text, '\n');
+    }
+    json_decref(value);
+    e->listed_records += (e->text.len - start) / NODE_TEXT_MIN;
+    return is_known;
+}
+
 static void put_data(struct exporter *e, const struct file *file, bytes_t content)
 {
-    content = without_padding(content);
-    if (content.len == 0)
+    if (bytes_all(content, 0xFF) ||
+        (e->values && e->listed_records <= YAML_NODES_MAX / 4 && put_value(e, file, content)))
         return;
+    content = without_padding(content);
     const size_t len = file->record_len;
     if (!file_has_records(file) || e->listed_records > YAML_NODES_MAX / 2) {
         put_hex_line(e, "    data", content);

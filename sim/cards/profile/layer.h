@@ -112,6 +112,11 @@ bool is_later_addition(const struct fs *fs, const struct file *file);
  * In contents.c. */
 bool set_contents(const struct layer *layer, const struct node *value, const struct file *file,
                   bool is_new);
+/* Gives a file these bytes, in records of `record_len` unless that is 0. */
+bool store_contents(const struct layer *layer, const struct node *at, const struct file *file,
+                    size_t record_len, bytes_t content);
+/* Encodes the `value` of an entry under `files` into the file. In file_value.c. */
+bool set_value(const struct layer *layer, const struct node *entry, const struct file *file);
 /* The data in `value`, for a file whose FCP has fixed its size. */
 bool put_contents_for(const struct layer *layer, const struct node *value, const struct file *file,
                       size_t size, struct writer *w);

@@ -208,8 +208,10 @@ static bool apply_raw(const struct layer *layer, const struct node *value,
                       const struct file *parent, bytes_t step)
 {
     for (const struct node *node = value->children; node; node = node->next)
-        if (strcmp(node->key, "fcp") != 0 && strcmp(node->key, "data") != 0)
-            return bad_node(node, layer->err, "fcp says this already; only data goes with it");
+        if (strcmp(node->key, "fcp") != 0 && strcmp(node->key, "data") != 0 &&
+            strcmp(node->key, "value") != 0)
+            return bad_node(node, layer->err,
+                            "fcp says this already; only data or value goes with it");
     struct writer content = writer_on(malloc(FILE_SIZE_MAX), FILE_SIZE_MAX);
     if (!content.data)
         return out_of_memory(layer->err);
@@ -301,15 +303,25 @@ static bool apply_described(const struct layer *layer, const struct node *value,
 bool apply_file(const struct layer *layer, const struct node *value, const struct file *parent,
                 bytes_t step)
 {
-    static const char *const keys[] = {"data", "fcp",  "type",   "size", "record_length", "records",
-                                       "sfi",  "read", "update", "aid",  "active",        NULL};
+    static const char *const keys[] = {"data",    "fcp",   "type", "size",   "record_length",
+                                       "records", "sfi",   "read", "update", "aid",
+                                       "active",  "value", NULL};
     if (value->kind == NODE_MAP && !node_check_keys(value, keys, layer->err))
         return false;
+    const struct node *meaning = node_get(value, "value");
+    if (meaning && node_get(value, "data"))
+        return bad_node(meaning, layer->err, "data gives the contents too; keep one of the two");
     /* A link that is given contents of its own ceases to be one, and leaves its holder alone. */
     const struct file *file = parent ? path_step(layer->fs, parent, step) : NULL;
-    if (fs_link_holder(layer->fs, file) && (gives_contents(value) || node_get(value, "fcp")) &&
+    if (file && fs_link_holder(layer->fs, file) &&
+        (gives_contents(value) || node_get(value, "fcp")) &&
         !layer_check(layer, value, fs_unlink(layer->fs, file->id)))
         return false;
-    return node_get(value, "fcp") ? apply_raw(layer, value, parent, step)
-                                  : apply_described(layer, value, parent, step);
+    const file_id parent_id = parent ? parent->id : FILE_NONE;
+    if (node_get(value, "fcp") ? !apply_raw(layer, value, parent, step)
+                               : !apply_described(layer, value, parent, step))
+        return false;
+    /* A DF has refused a value by now, so there is a parent. */
+    return !meaning ||
+           set_value(layer, value, path_step(layer->fs, fs_file(layer->fs, parent_id), step));
 }

@@ -32,11 +32,18 @@ struct node *profile_from_settings(const char *const *settings, size_t count,
 
 /* Prints a profile that gives this card again; without `secrets`, all of it but those. */
 bool profile_export(const struct fs *fs, bool secrets, FILE *out, struct vusim_error *err);
-/* The same, telling `notes` what was left out. Nothing is printed unless it loads again. */
-bool profile_export_noting(const struct fs *fs, bool secrets, note_sink *notes, FILE *out,
-                           struct vusim_error *err);
+
+struct export_options {
+    bool secrets;
+    bool values;      /* a file's `value` stands for its `data` where it gives the same bytes */
+    note_sink *notes; /* is told what was left out; may be NULL */
+};
+
+/* Nothing is printed unless it loads again. */
+bool profile_export_with(const struct fs *fs, struct export_options options, FILE *out,
+                         struct vusim_error *err);
 /* The same into a file of mode 0600, which appears whole or not at all. */
-bool profile_save(const struct fs *fs, bool secrets, note_sink *notes, const char *path,
+bool profile_save(const struct fs *fs, struct export_options options, const char *path,
                   bool replace, struct vusim_error *err);
 
 #endif

@@ -40,7 +40,7 @@ static bool give_name(const char *temporary, const char *path, bool replace)
     return link(temporary, path) == 0 && unlink(temporary) == 0;
 }
 
-bool profile_save(const struct fs *fs, bool secrets, note_sink *notes, const char *path,
+bool profile_save(const struct fs *fs, struct export_options options, const char *path,
                   bool replace, struct vusim_error *err)
 {
     char temporary[PATH_MAX + 16];
@@ -54,7 +54,7 @@ bool profile_save(const struct fs *fs, bool secrets, note_sink *notes, const cha
     if (out)
         setvbuf(out, NULL, _IONBF, 0); /* so that no secret stays behind in a buffer */
     const bool ok =
-        (out || cannot_write(path, err)) && profile_export_noting(fs, secrets, notes, out, err) &&
+        (out || cannot_write(path, err)) && profile_export_with(fs, options, out, err) &&
         ((fsync(fd) == 0 && give_name(temporary, path, replace)) || cannot_write(path, err));
     if (out)
         fclose(out);

@@ -13,6 +13,25 @@ static struct node *parse_value(const char *text, struct origin origin, struct v
     return value;
 }
 
+/* `path` is a file's, which .value and a field's name may follow: EF.SPN.value.name */
+static bool put_file(struct node *profile, char *path, struct node *value, struct vusim_error *err)
+{
+    static const char step[] = ".value";
+    char *at = strstr(path, step);
+    if (!at || (at[strlen(step)] != '\0' && at[strlen(step)] != '.'))
+        return node_put(profile, "files", path, value, err);
+    *at = '\0';
+    struct node *entry = node_new_map(profile->origin);
+    if (!entry) {
+        node_free(value);
+        return out_of_memory(err);
+    }
+    if (node_put(entry, at + 1, NULL, value, err))
+        return node_put(profile, "files", path, entry, err);
+    node_free(entry);
+    return false;
+}
+
 static bool add_setting(struct node *profile, const char *setting, struct vusim_error *err)
 {
     static const char files[] = "files.";
@@ -28,7 +47,7 @@ static bool add_setting(struct node *profile, const char *setting, struct vusim_
     if (!value)
         return false;
     if (strncmp(path, files, strlen(files)) == 0)
-        return node_put(profile, "files", path + strlen(files), value, err);
+        return put_file(profile, path + strlen(files), value, err);
     return node_put(profile, path, NULL, value, err);
 }
 
