@@ -31,6 +31,21 @@ static uint16_t decode_le(uint8_t le)
     return le == 0 ? APDU_DATA_MAX : le;
 }
 
+/* An Le of 0000 asks for 65536 bytes, which is more than any file holds. */
+static sw_t parse_extended(bytes_t body, apdu_t *apdu)
+{
+    if (body.len > 2) {
+        const size_t lc = (size_t)bytes_number(bytes_slice(body, 0, 2));
+        if (lc == 0 || (body.len != 2 + lc && body.len != 4 + lc))
+            return SW_WRONG_LENGTH;
+        apdu->data = bytes_slice(body, 2, lc);
+        body = bytes_from(body, 2 + lc);
+    }
+    if (body.len > 0)
+        apdu->le = bytes_all(body, 0) ? APDU_EXTENDED_MAX : (uint16_t)bytes_number(body);
+    return SW_OK;
+}
+
 sw_t apdu_parse(bytes_t command, apdu_t *apdu)
 {
     if (command.len < APDU_HEADER_LEN)
@@ -49,7 +64,8 @@ sw_t apdu_parse(bytes_t command, apdu_t *apdu)
     if (sw != SW_OK || body.len <= 1)
         return sw;
 
-    /* Lc = 0 would begin an extended length, which T=0 cannot carry. */
+    if (apdu_is_extended(command))
+        return parse_extended(bytes_from(body, 1), apdu);
     const size_t lc = body.data[0];
     if (lc == 0 || body.len < 1 + lc || body.len > 2 + lc)
         return SW_WRONG_LENGTH;

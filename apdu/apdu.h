@@ -13,6 +13,7 @@ enum {
     APDU_COMMAND_MAX = APDU_HEADER_LEN + 1 + 255 + 1,
     APDU_DATA_MAX = 256,                   /* in one response */
     APDU_RESPONSE_MAX = APDU_DATA_MAX + 2, /* with its status word */
+    APDU_EXTENDED_MAX = 0xFFFF,            /* in one response to a command with an extended Le */
     APDU_ATR_MAX = 33,
 };
 
@@ -33,6 +34,7 @@ enum instruction {
     INS_INCREASE = 0x32,
     INS_ACTIVATE_FILE = 0x44,
     INS_MANAGE_CHANNEL = 0x70,
+    INS_SUSPEND_UICC = 0x76,
     INS_GET_IDENTITY = 0x78,
     INS_GET_CHALLENGE = 0x84,
     INS_AUTHENTICATE = 0x88,
@@ -43,6 +45,7 @@ enum instruction {
     INS_READ_RECORD = 0xB2,
     INS_GET_RESPONSE = 0xC0,
     INS_RETRIEVE_DATA = 0xCB,
+    INS_RESIZE_FILE = 0xD4,
     INS_UPDATE_BINARY = 0xD6,
     INS_SET_DATA = 0xDB,
     INS_UPDATE_RECORD = 0xDC,
@@ -51,9 +54,22 @@ enum instruction {
     INS_STATUS = 0xF2,
 };
 
-/* Splits a command of any of the four cases; `apdu->data` points into `command`. Anything but
- * SW_OK is the answer to give. */
+/* Splits a command of any of the four cases, with short or extended lengths; `apdu->data` points
+ * into `command`. Anything but SW_OK is the answer to give. */
 sw_t apdu_parse(bytes_t command, apdu_t *apdu);
+
+/* Lengths of two bytes follow a 00 (ISO/IEC 7816-3 12.1.3). */
+static inline bool apdu_is_extended(bytes_t command)
+{
+    return command.len >= APDU_HEADER_LEN + 3 && command.data[APDU_HEADER_LEN] == 0;
+}
+
+/* `apdu` is what apdu_parse() made of `command`. */
+static inline bool apdu_has_extended_le(bytes_t command, const apdu_t *apdu)
+{
+    return apdu_is_extended(command) &&
+           (apdu->data.len == 0 || command.len > APDU_HEADER_LEN + 3 + apdu->data.len);
+}
 
 /* The channel that a class byte names, and the class byte for a channel (10.1.1). */
 uint8_t cla_channel(uint8_t cla);

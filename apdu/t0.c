@@ -46,7 +46,7 @@ static sw_t hand_out(struct t0 *t0, size_t len, struct writer *out)
     return sw;
 }
 
-static sw_t get_response(struct t0 *t0, const apdu_t *apdu, struct writer *out)
+static sw_t get_response(struct t0 *t0, const apdu_t *apdu, bool extended, struct writer *out)
 {
     if (apdu->p1 != 0 || apdu->p2 != 0)
         return SW_WRONG_P1_P2;
@@ -55,6 +55,8 @@ static sw_t get_response(struct t0 *t0, const apdu_t *apdu, struct writer *out)
     if (!t0->data || t0->for_repeat || t0->command.channel != apdu->channel)
         return SW_TECHNICAL_PROBLEM;
     const size_t waiting = (size_t)(t0->len - t0->taken);
+    if (extended)
+        return hand_out(t0, min_size(waiting, t0_extended_room(apdu, out)), out);
     return apdu->le > waiting ? with_count(SW_WRONG_LE, waiting) : hand_out(t0, apdu->le, out);
 }
 
@@ -66,14 +68,14 @@ static bool is_repeat(const struct t0 *t0, const apdu_t *apdu)
            apdu->p2 == first->p2 && t0_check_le(apdu, t0->len) == SW_OK;
 }
 
-bool t0_answer(struct t0 *t0, const apdu_t *apdu, struct writer *out, sw_t *sw)
+bool t0_answer(struct t0 *t0, const apdu_t *apdu, bool extended, struct writer *out, sw_t *sw)
 {
     /* In either class: pySim sends 80 after a command of class 80. */
     if (apdu->ins == INS_GET_RESPONSE) {
-        *sw = get_response(t0, apdu, out);
+        *sw = get_response(t0, apdu, extended, out);
         return true;
     }
-    if (is_repeat(t0, apdu)) {
+    if (!extended && is_repeat(t0, apdu)) {
         *sw = hand_out(t0, apdu->le, out);
         return true;
     }
@@ -93,17 +95,17 @@ void t0_keep_for_repeat(struct t0 *t0, const apdu_t *apdu, bytes_t response, sw_
     t0->for_repeat = keep(t0, apdu, response, sw);
 }
 
-sw_t t0_deliver(struct t0 *t0, const apdu_t *apdu, bytes_t response, sw_t sw, struct writer *out)
+sw_t t0_deliver(struct t0 *t0, const apdu_t *apdu, bytes_t response, sw_t sw, size_t now,
+                struct writer *out)
 {
-    const bool case_4 = apdu->data.len > 0;
-    if (response.len == 0 || (!case_4 && response.len <= APDU_DATA_MAX)) {
+    if (response.len <= now) {
         put_bytes(out, response);
         return sw;
     }
-    /* A case 4 warning comes first, in place of 61xx (7.3.1.1.4). */
-    if (!keep(t0, apdu, response, case_4 ? SW_OK : sw))
+    /* When no data can leave yet, a warning comes first, in place of 61xx (7.3.1.1.4). */
+    if (!keep(t0, apdu, response, now == 0 ? SW_OK : sw))
         return SW_TECHNICAL_PROBLEM;
-    if (!case_4)
-        return hand_out(t0, APDU_DATA_MAX, out);
+    if (now > 0)
+        return hand_out(t0, now, out);
     return sw == SW_OK ? with_count(SW_MORE_DATA, response.len) : sw;
 }

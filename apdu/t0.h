@@ -19,8 +19,8 @@ struct t0 {
 void t0_drop(struct t0 *t0);
 
 /* Answers GET RESPONSE, or the repeat of a command whose response was kept. Otherwise it drops
- * what waits and returns false. */
-bool t0_answer(struct t0 *t0, const apdu_t *apdu, struct writer *out, sw_t *sw);
+ * what waits and returns false. `extended` says that the command has an extended Le. */
+bool t0_answer(struct t0 *t0, const apdu_t *apdu, bool extended, struct writer *out, sw_t *sw);
 
 /* 6Cxx if the command's Le does not suit a response of `len` bytes, else SW_OK. */
 sw_t t0_check_le(const apdu_t *apdu, size_t len);
@@ -29,7 +29,15 @@ sw_t t0_check_le(const apdu_t *apdu, size_t len);
  * Only for a command that would have changed nothing. */
 void t0_keep_for_repeat(struct t0 *t0, const apdu_t *apdu, bytes_t response, sw_t sw);
 
-/* Writes what can leave now, keeps the rest, and returns the status word for the wire. */
-sw_t t0_deliver(struct t0 *t0, const apdu_t *apdu, bytes_t response, sw_t sw, struct writer *out);
+/* Writes up to `now` bytes of a response, keeps the rest for GET RESPONSE, and returns the status
+ * word for the wire. */
+sw_t t0_deliver(struct t0 *t0, const apdu_t *apdu, bytes_t response, sw_t sw, size_t now,
+                struct writer *out);
+
+/* An extended Le is a maximum, and so is the room that the way back to the terminal has. */
+static inline size_t t0_extended_room(const apdu_t *apdu, const struct writer *out)
+{
+    return min_size(apdu->le, out->capacity - out->len);
+}
 
 #endif

@@ -1,6 +1,7 @@
 #include "fs/access.h"
 
 #include "apdu/tlv.h"
+#include "fs/environment.h"
 #include "fs/fcp.h"
 #include "fs/pin.h"
 
@@ -17,6 +18,8 @@ enum {
 
     MODE_PROPRIETARY = 0x80,
     CONDITION_USER = 0x10,
+
+    FID_OWN_ARR = 0x6F06, /* an application's (TS 31.102 4.2.55) */
 };
 
 struct asker {
@@ -24,11 +27,12 @@ struct asker {
     key_set verified;
 };
 
-/* 00 is always; 1X is the key X. Secure messaging and external authentication are never met. */
+/* 00 is always. Secure messaging and external authentication are never met. */
 static bool byte_is_met(const struct asker *asker, uint8_t condition)
 {
-    return condition == 0 || ((condition & 0x70) == CONDITION_USER &&
-                              pin_satisfied(asker->fs, condition & 0x0F, asker->verified));
+    return condition == 0 ||
+           ((condition & 0x70) == CONDITION_USER &&
+            pin_satisfied(asker->fs, compact_condition_key(condition), asker->verified));
 }
 
 static bool is_met(const struct asker *asker, const struct tlv *condition);
@@ -107,37 +111,77 @@ static bool compact_allows(const struct asker *asker, bytes_t rule, enum access_
     return false;
 }
 
-/* The reference is FID and record, or FID and pairs of security environment and record. */
-static uint8_t record_number(bytes_t reference)
+/* The reference is FID and record, or FID and pairs of security environment and record. A card
+ * without a universal PIN has one environment, whatever the pairs call it. */
+static uint8_t record_number(const struct fs *fs, file_id adf, bytes_t reference)
 {
+    if (reference.len == 3)
+        return reference.data[2];
+    const uint8_t environment = environment_id(fs, adf);
     for (size_t at = 2; at + 1 < reference.len; at += 2)
-        if (reference.data[at] == 1)
+        if (reference.data[at] == environment)
             return reference.data[at + 1];
-    return reference.data[reference.len == 3 ? 2 : 3];
+    return pin_state(fs, KEY_UNIVERSAL_PIN) == PIN_ABSENT ? reference.data[3] : 0;
 }
 
-bytes_t access_rule(const struct fs *fs, const struct file *file)
+/* The search for an EF's rule ends at its ADF (9.2.7). It goes on for a DF, since the DFs in
+ * physical cards' USIMs refer to the MF's EF.ARR, and where the ADF has none to offer. */
+static bool ends_search(const struct fs *fs, const struct file *df, const struct file *file)
+{
+    return df->aid.len > 0 && file->type != FILE_DF && fs_child(fs, df->id, FID_OWN_ARR);
+}
+
+/* EF.ARR is in the nearest DF above that has one. */
+static bytes_t rule_in(const struct fs *fs, file_id adf, const struct file *file)
 {
     if (file->rule_tag != TAG_RULE_REFERENCED)
         return file->rule;
     if (file->rule.len < 3)
         return NO_BYTES;
-    /* EF.ARR is in the nearest DF above that has one (TS 102 221 9.2.7). */
     const uint16_t fid = (uint16_t)bytes_number(bytes_slice(file->rule, 0, 2));
-    file_id df = file->id == FILE_MF ? FILE_MF : file->parent;
-    for (; df != FILE_NONE; df = fs_file(fs, df)->parent) {
-        const struct file *arr = fs_child(fs, df, fid);
+    for (file_id id = file->id == FILE_MF ? FILE_MF : file->parent; id != FILE_NONE;) {
+        const struct file *arr = fs_child(fs, id, fid);
         if (arr)
-            return file_record(arr, record_number(file->rule));
+            return file_record(arr, record_number(fs, adf, file->rule));
+        const struct file *df = fs_file(fs, id);
+        id = ends_search(fs, df, file) ? FILE_NONE : df->parent;
     }
     return NO_BYTES;
+}
+
+/* The application that is active whenever the file is used, if there is one. */
+static file_id adf_of(const struct fs *fs, const struct file *file)
+{
+    while (file && file->aid.len == 0)
+        file = fs_file(fs, file->parent);
+    return file ? file->id : FILE_NONE;
+}
+
+bytes_t access_rule(const struct fs *fs, const struct file *file)
+{
+    return rule_in(fs, adf_of(fs, file), file);
+}
+
+bool access_allowed_in(const struct fs *fs, file_id adf, const struct file *file,
+                       enum access_mode mode, uint8_t ins, key_set verified)
+{
+    const struct asker asker = {fs, verified};
+    if (file->rule_tag == TAG_RULE_COMPACT)
+        return compact_allows(&asker, file->rule, mode);
+    return expanded_allows(&asker, rule_in(fs, adf, file), mode, ins);
 }
 
 bool access_allowed(const struct fs *fs, const struct file *file, enum access_mode mode,
                     uint8_t ins, key_set verified)
 {
-    const struct asker asker = {fs, verified};
-    if (file->rule_tag == TAG_RULE_COMPACT)
-        return compact_allows(&asker, file->rule, mode);
-    return expanded_allows(&asker, access_rule(fs, file), mode, ins);
+    return access_allowed_in(fs, adf_of(fs, file), file, mode, ins, verified);
+}
+
+bool access_names(const struct fs *fs, file_id adf, const struct file *file, uint8_t ins)
+{
+    bytes_t rule = file->rule_tag == TAG_RULE_COMPACT ? NO_BYTES : rule_in(fs, adf, file);
+    for (struct tlv tlv; tlv_next(&rule, &tlv) == TLV_FOUND;)
+        if (names(&tlv, MODE_BY_INSTRUCTION, ins))
+            return true;
+    return false;
 }

@@ -3,6 +3,7 @@
 #define FS_ACCESS_H
 
 #include "fs/fs.h"
+#include "fs/key_reference.h"
 
 /* The bits of the access mode byte (ISO/IEC 7816-4 tables 16 and 17). */
 enum access_mode {
@@ -17,16 +18,25 @@ enum access_mode {
     MODE_DELETE = 0x40,
 };
 
-/* A set of key references; see pin_bit(). */
-typedef uint32_t key_set;
-
 /* Whether the file's rule allows `mode`, or the instruction `ins`, to a terminal that has verified
  * `verified`. A disabled PIN counts as verified. What no rule allows is forbidden. */
 bool access_allowed(const struct fs *fs, const struct file *file, enum access_mode mode,
                     uint8_t ins, key_set verified);
+/* The same in the security environment of the application `adf`, which may be FILE_NONE. */
+bool access_allowed_in(const struct fs *fs, file_id adf, const struct file *file,
+                       enum access_mode mode, uint8_t ins, key_set verified);
+/* Whether the file's rule says anything of this instruction by name. */
+bool access_names(const struct fs *fs, file_id adf, const struct file *file, uint8_t ins);
 
 /* The EF.ARR record or the rule in the FCP that governs a file; empty if it cannot be found. */
 bytes_t access_rule(const struct fs *fs, const struct file *file);
+
+/* The key that a compact rule's user authentication means. 1X is the key X on physical cards. Where
+ * it names none, 10 is the PIN (9.2.5) and 90 the administrator's key (E.2.3). */
+static inline uint8_t compact_condition_key(uint8_t condition)
+{
+    return condition & 0x0F ? condition & 0x0F : condition & 0x80 ? KEY_ADM1 : KEY_PIN1;
+}
 
 /* How far the condition for b7 lies from a compact rule's mode byte. sysmocom's cards give b8 a
  * condition of its own, which shows in the length. */

@@ -1,7 +1,7 @@
 #include "fs/fcp.h"
 
 #include "apdu/tlv.h"
-#include "fs/pin.h"
+#include "fs/key_reference.h"
 
 /* File descriptor bytes without the shareable bit (11.1.1.4.3). */
 static const uint8_t descriptors[] = {
@@ -14,6 +14,14 @@ enum {
     INTERNAL_EF = 0x08,
     DATA_CODING = 0x21,
     AID_MIN = 5,
+    USABLE_WHEN_DEACTIVATED = 0x40, /* 11.1.14.1 */
+};
+
+/* 11.1.1.3 */
+static const uint8_t order[] = {
+    TAG_DESCRIPTOR,      TAG_FID,          TAG_DF_NAME,       TAG_PROPRIETARY, TAG_LIFE_CYCLE,
+    TAG_RULE_REFERENCED, TAG_RULE_COMPACT, TAG_RULE_EXPANDED, TAG_PIN_STATUS,  TAG_FILE_SIZE,
+    TAG_TOTAL_SIZE,      TAG_SFI,
 };
 
 static bool type_of(uint8_t descriptor, enum file_type *type)
@@ -27,18 +35,28 @@ static bool type_of(uint8_t descriptor, enum file_type *type)
     return false;
 }
 
-/* Some cards give a BER-TLV file's present use as its size, and its capacity here (11.1.1.4.6). */
-static size_t reserved_size(bytes_t objects)
+bytes_t fcp_value(bytes_t fcp, enum fcp_tag tag)
 {
-    enum {
-        TAG_RESERVED_SIZE = 0x85,
-        TAG_MAXIMUM_SIZE = 0x86
-    };
-    bytes_t proprietary = NO_BYTES;
-    bytes_t size = NO_BYTES;
-    tlv_find(objects, TAG_PROPRIETARY, &proprietary);
-    if (!tlv_find(proprietary, TAG_MAXIMUM_SIZE, &size))
-        tlv_find(proprietary, TAG_RESERVED_SIZE, &size);
+    bytes_t objects = NO_BYTES;
+    bytes_t value = NO_BYTES;
+    tlv_find(fcp, TAG_FCP, &objects);
+    tlv_find(objects, tag, &value);
+    return value;
+}
+
+bytes_t fcp_proprietary(bytes_t fcp, enum proprietary_tag tag)
+{
+    bytes_t value = NO_BYTES;
+    tlv_find(fcp_value(fcp, TAG_PROPRIETARY), tag, &value);
+    return value;
+}
+
+/* A BER-TLV file's size is its present use; its capacity is here (11.1.1.4.6). */
+static size_t reserved_size(bytes_t fcp)
+{
+    bytes_t size = fcp_proprietary(fcp, TAG_MAXIMUM_SIZE);
+    if (size.len == 0)
+        size = fcp_proprietary(fcp, TAG_RESERVED_SIZE);
     return bytes_number(size) < FILE_SIZE_MAX ? (size_t)bytes_number(size) : FILE_SIZE_MAX;
 }
 
@@ -49,6 +67,7 @@ static const char *parse_shape(bytes_t objects, struct file *file, size_t *size)
         !type_of(descriptor.data[0], &file->type))
         return "the FCP has no known file descriptor (tag 82)";
     *size = 0;
+    file->exclusive = !(descriptor.data[0] & SHAREABLE);
     if (file->type == FILE_DF)
         return NULL;
 
@@ -57,8 +76,8 @@ static const char *parse_shape(bytes_t objects, struct file *file, size_t *size)
     if (stated.len > 4 || bytes_number(stated) > FILE_SIZE_MAX)
         return "the file is larger than 65535 bytes";
     *size = (size_t)bytes_number(stated);
-    if (file->type == FILE_BER_TLV && reserved_size(objects) > *size)
-        *size = reserved_size(objects);
+    if (file->type == FILE_BER_TLV && reserved_size(file->fcp) > *size)
+        *size = reserved_size(file->fcp);
     if (!file_has_records(file))
         return has_size || file->type == FILE_BER_TLV ? NULL : "the FCP has no file size (tag 80)";
 
@@ -88,6 +107,13 @@ static const char *parse_object(const struct tlv *tlv, struct file *file, bool *
         *has_sfi = true;
         file->sfi = (uint8_t)bytes_number(value) >> 3;
         return value.len <= 1 ? NULL : "the SFI (tag 88) is longer than a byte";
+    case TAG_PROPRIETARY: {
+        bytes_t special;
+        file->usable_when_deactivated = tlv_find(value, TAG_SPECIAL_INFORMATION, &special) &&
+                                        special.len == 1 &&
+                                        special.data[0] & USABLE_WHEN_DEACTIVATED;
+        return NULL;
+    }
     case TAG_LIFE_CYCLE:
         file->life_cycle = (uint8_t)bytes_number(value);
         return value.len == 1 ? NULL : "the life cycle status (tag 8A) is not one byte";
@@ -144,9 +170,9 @@ const char *fcp_parse(bytes_t fcp, struct file *file, size_t *size)
     return NULL;
 }
 
-static void put_descriptor(struct writer *w, const struct file *file, size_t size)
+static void put_descriptor(struct writer *w, uint8_t kind, const struct file *file, size_t size)
 {
-    put_byte(w, descriptors[file->type] | SHAREABLE);
+    put_byte(w, kind);
     put_byte(w, DATA_CODING);
     if (file_has_records(file)) {
         put_number(w, 2, file->record_len);
@@ -172,7 +198,7 @@ void fcp_put(struct writer *w, const struct file *file, size_t size)
 
     const size_t template = tlv_open(w, TAG_FCP);
     const size_t descriptor = tlv_open(w, TAG_DESCRIPTOR);
-    put_descriptor(w, file, size);
+    put_descriptor(w, descriptors[file->type] | (file->exclusive ? 0 : SHAREABLE), file, size);
     tlv_close(w, descriptor);
     if (file->fid != FID_NONE)
         tlv_put_number(w, TAG_FID, 2, file->fid);
@@ -194,11 +220,6 @@ void fcp_put(struct writer *w, const struct file *file, size_t size)
 
 size_t fcp_tag_place(uint32_t tag)
 {
-    static const uint8_t order[] = {
-        TAG_DESCRIPTOR,      TAG_FID,          TAG_DF_NAME,       TAG_PROPRIETARY, TAG_LIFE_CYCLE,
-        TAG_RULE_REFERENCED, TAG_RULE_COMPACT, TAG_RULE_EXPANDED, TAG_PIN_STATUS,  TAG_FILE_SIZE,
-        TAG_TOTAL_SIZE,      TAG_SFI,
-    };
     for (size_t i = 0; i < COUNT_OF(order); i++)
         if (order[i] == tag)
             return i + 1;
@@ -226,54 +247,69 @@ void fcp_put_changed(struct writer *w, bytes_t fcp, enum fcp_tag tag, bytes_t va
     tlv_close(w, template);
 }
 
+/* The space that was available is left for fcp_put_current() to work out anew. */
+static void put_capacity(struct writer *w, bytes_t proprietary, size_t size)
+{
+    for (struct tlv tlv; tlv_next(&proprietary, &tlv) == TLV_FOUND;) {
+        if (tlv.tag == TAG_RESERVED_SIZE || tlv.tag == TAG_MAXIMUM_SIZE)
+            tlv_put_number(w, tlv.tag, 2, size);
+        else if (tlv.tag != TAG_AVAILABLE)
+            put_bytes(w, tlv.whole);
+    }
+}
+
 void fcp_put_resized(struct writer *w, const struct file *file, size_t size)
 {
-    uint8_t buffer[FCP_MAX];
-    bytes_t fcp = file->fcp;
+    uint8_t value_buffer[FCP_MAX];
+    struct writer value = WRITER_ON(value_buffer);
     if (file_has_records(file)) {
-        bytes_t objects = NO_BYTES;
-        bytes_t old = NO_BYTES;
-        tlv_find(fcp, TAG_FCP, &objects);
-        tlv_find(objects, TAG_DESCRIPTOR, &old);
-        uint8_t descriptor[5] = {[4] = (uint8_t)(size / file->record_len)};
-        bytes_copy(descriptor, bytes_slice(old, 0, 4));
-        struct writer counted = WRITER_ON(buffer);
-        fcp_put_changed(&counted, fcp, TAG_DESCRIPTOR, BYTES_OF(descriptor));
-        w->overflow |= counted.overflow;
-        fcp = writer_bytes(&counted);
+        put_bytes(&value, bytes_slice(fcp_value(file->fcp, TAG_DESCRIPTOR), 0, 4));
+        put_byte(&value, (uint8_t)(size / file->record_len));
+    } else if (file->type == FILE_BER_TLV) {
+        put_capacity(&value, fcp_value(file->fcp, TAG_PROPRIETARY), size);
     }
+    uint8_t buffer[FCP_MAX];
+    struct writer shaped = WRITER_ON(buffer);
+    if (value.len > 0)
+        fcp_put_changed(&shaped, file->fcp,
+                        file_has_records(file) ? TAG_DESCRIPTOR : TAG_PROPRIETARY,
+                        writer_bytes(&value));
     const uint8_t coded[] = {(uint8_t)(size >> 8), (uint8_t)size};
-    fcp_put_changed(w, fcp, TAG_FILE_SIZE, BYTES_OF(coded));
+    fcp_put_changed(w, value.len > 0 ? writer_bytes(&shaped) : file->fcp, TAG_FILE_SIZE,
+                    BYTES_OF(coded));
+    w->overflow |= value.overflow || shaped.overflow;
 }
 
-static void update_pin_bitmap(uint8_t *status, size_t len, const struct fs *fs)
+static void put_created_object(struct writer *w, const struct file *file, size_t size,
+                               enum fcp_tag tag)
 {
-    bytes_t objects = bytes_at(status, len);
-    bytes_t found;
-    if (!tlv_find(objects, TAG_PIN_BITMAP, &found))
-        return;
-    uint8_t *bitmap = status + (found.data - status);
-    size_t place = 0;
-    for (struct tlv tlv; place < 8 * found.len && tlv_next(&objects, &tlv) == TLV_FOUND;) {
-        if (tlv.tag != TAG_KEY_REFERENCE || tlv.value.len != 1)
-            continue;
-        const uint8_t bit = (uint8_t)(0x80 >> place % 8);
-        bitmap[place / 8] |= bit;
-        if (pin_is_disabled(fs, tlv.value.data[0]))
-            bitmap[place / 8] ^= bit;
-        place++;
+    const bool df = file->type == FILE_DF;
+    const bytes_t given = fcp_value(file->fcp, tag);
+    if (tag == TAG_DESCRIPTOR) {
+        const size_t descriptor = tlv_open(w, tag);
+        put_descriptor(w, given.data[0], file, size);
+        tlv_close(w, descriptor);
+    } else if (tag == TAG_LIFE_CYCLE) {
+        tlv_put_number(w, tag, 1, file->life_cycle);
+    } else if (tag == TAG_PIN_STATUS && df && given.len == 0) {
+        put_pin_status(w);
+    } else if (tag == TAG_FILE_SIZE && !df) {
+        tlv_put_number(w, tag, 2, file->type == FILE_BER_TLV ? bytes_number(given) : size);
+    } else if (tag == TAG_SFI && !df) {
+        tlv_put_number(w, tag, file->sfi ? 1 : 0, (uint64_t)file->sfi << 3);
+    } else if (tag == TAG_TOTAL_SIZE && given.len == 1) {
+        tlv_put_number(w, tag, 2, given.data[0]);
+    } else if (tag == file->rule_tag ||
+               (given.len > 0 &&
+                (df ? tag != TAG_FILE_SIZE && tag != TAG_SFI : tag != TAG_PIN_STATUS))) {
+        tlv_put(w, tag, given);
     }
 }
 
-void fcp_put_current(struct writer *w, const struct fs *fs, const struct file *file)
+void fcp_put_created(struct writer *w, const struct file *file, size_t size)
 {
-    uint8_t *copy = writer_reserve(w, file->fcp.len);
-    if (!copy)
-        return;
-    bytes_copy(copy, file->fcp);
-    bytes_t objects;
-    bytes_t status;
-    if (file->type == FILE_DF && tlv_find(file->fcp, TAG_FCP, &objects) &&
-        tlv_find(objects, TAG_PIN_STATUS, &status))
-        update_pin_bitmap(copy + (status.data - file->fcp.data), status.len, fs);
+    const size_t template = tlv_open(w, TAG_FCP);
+    for (size_t i = 0; i < COUNT_OF(order); i++)
+        put_created_object(w, file, size, order[i]);
+    tlv_close(w, template);
 }

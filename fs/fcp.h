@@ -23,6 +23,21 @@ enum fcp_tag {
     TAG_KEY_REFERENCE = 0x83, /* within C6, and in access rules */
 };
 
+/* Within A5 (11.1.1.4.6; those from C0 are TS 102 222's). */
+enum proprietary_tag {
+    TAG_AVAILABLE = 0x83,
+    TAG_FILE_DETAILS = 0x84,
+    TAG_RESERVED_SIZE = 0x85,
+    TAG_MAXIMUM_SIZE = 0x86,
+    TAG_SPECIAL_INFORMATION = 0xC0,
+    TAG_FILLING_PATTERN = 0xC1,
+    TAG_REPEAT_PATTERN = 0xC2,
+};
+
+/* The value of an object in an FCP, or in its A5; empty if there is none. */
+bytes_t fcp_value(bytes_t fcp, enum fcp_tag tag);
+bytes_t fcp_proprietary(bytes_t fcp, enum proprietary_tag tag);
+
 /* Fills in all of `file` but its numbers and contents, pointing into `fcp`, and gives the size of
  * the contents. Returns what is wrong, or NULL. */
 const char *fcp_parse(bytes_t fcp, struct file *file, size_t *size);
@@ -34,8 +49,9 @@ void fcp_put(struct writer *w, const struct file *file, size_t size);
 void fcp_put_changed(struct writer *w, bytes_t fcp, enum fcp_tag tag, bytes_t value);
 /* The file's FCP for contents of another size. */
 void fcp_put_resized(struct writer *w, const struct file *file, size_t size);
-/* The FCP as the card sends it, with the PINs' present states. */
-void fcp_put_current(struct writer *w, const struct fs *fs, const struct file *file);
+/* The FCP for a file that CREATE FILE describes with `file`: in the order of 11.1.1.3, with all
+ * that is mandatory there and nothing that belongs to another kind of file. */
+void fcp_put_created(struct writer *w, const struct file *file, size_t size);
 
 /* A tag's place in the order of 11.1.1.3, from 1; 0 for a tag that an FCP does not have. */
 size_t fcp_tag_place(uint32_t tag);

@@ -47,9 +47,11 @@ struct file {
     uint8_t record_len;
     enum file_type type;
     uint8_t life_cycle;
-    uint8_t rule_tag; /* 8B, 8C or AB; 0: no rule, so nothing is allowed */
-    bool deleted;     /* seen only through fs_next_own() and fs_next_change() */
-    bool uncommitted;
+    uint8_t rule_tag;                 /* 8B, 8C or AB; 0: no rule, so nothing is allowed */
+    bool exclusive : 1;               /* not shareable (TS 102 221 8.8) */
+    bool usable_when_deactivated : 1; /* for reading and updating (11.1.14.1) */
+    bool deleted : 1;                 /* seen only through fs_next_own() and fs_next_change() */
+    bool uncommitted : 1;
     bytes_t rule;
     bytes_t aid;
     bytes_t fcp; /* the whole 62 object */
@@ -75,11 +77,16 @@ static inline bytes_t file_record(const struct file *file, size_t number)
     return bytes_slice(file->content, (number - 1) * file->record_len, file->record_len);
 }
 
-/* Neither deactivated (04, 06) nor terminated (0C to 0F). */
+/* 0C to 0F */
+static inline bool file_is_terminated(const struct file *file)
+{
+    return (file->life_cycle & 0xFC) == LIFE_TERMINATED;
+}
+
+/* Neither deactivated (04, 06) nor terminated. */
 static inline bool file_is_active(const struct file *file)
 {
-    return (file->life_cycle & 0xFD) != LIFE_DEACTIVATED &&
-           (file->life_cycle & 0xFC) != LIFE_TERMINATED;
+    return (file->life_cycle & 0xFD) != LIFE_DEACTIVATED && !file_is_terminated(file);
 }
 
 /* The contents of a file that exists and is active, else none. */

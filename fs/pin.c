@@ -4,7 +4,7 @@
 #include "base/writer.h"
 #include "fs/vault.h"
 
-/* In the vault: enabled, then value, tries left and most tries, for the PIN and for its PUK. */
+/* In the vault: the state, then value, tries left and most tries, for the PIN and for its PUK. */
 enum {
     CODE_LEN = PIN_LEN + 2,
     STORED_LEN = 1 + 2 * CODE_LEN,
@@ -31,6 +31,16 @@ static bytes_t stored(const struct fs *fs, uint8_t reference)
     return entry.len == STORED_LEN ? entry : NO_BYTES;
 }
 
+enum pin_state pin_state(const struct fs *fs, uint8_t reference)
+{
+    const bytes_t entry = stored(fs, reference);
+    if (entry.len == 0)
+        return PIN_ABSENT;
+    if (entry.data[0] == PIN_REPLACED && pin_is_of_application(reference))
+        return PIN_REPLACED;
+    return entry.data[0] == PIN_DISABLED ? PIN_DISABLED : PIN_ENABLED;
+}
+
 static void take_code(const uint8_t *at, struct pin_code *code)
 {
     memcpy(code->value, at, PIN_LEN);
@@ -43,7 +53,9 @@ bool pin_read(const struct fs *fs, uint8_t reference, struct pin *pin)
     const bytes_t entry = stored(fs, reference);
     if (entry.len == 0)
         return false;
-    pin->enabled = entry.data[0] != 0;
+    const enum pin_state state = pin_state(fs, reference);
+    pin->enabled = state == PIN_ENABLED;
+    pin->replaced = state == PIN_REPLACED;
     take_code(entry.data + 1, &pin->code);
     take_code(entry.data + 1 + CODE_LEN, &pin->puk);
     return true;
@@ -62,7 +74,7 @@ sw_t pin_write(struct fs *fs, uint8_t reference, const struct pin *pin)
         return SW_DATA_NOT_FOUND;
     uint8_t entry[STORED_LEN];
     struct writer w = WRITER_ON(entry);
-    put_byte(&w, pin->enabled);
+    put_byte(&w, pin->enabled ? PIN_ENABLED : pin->replaced ? PIN_REPLACED : PIN_DISABLED);
     put_code(&w, &pin->code);
     put_code(&w, &pin->puk);
     const sw_t sw = vault_set(fs, VAULT_PIN + reference, writer_bytes(&w));
@@ -72,13 +84,16 @@ sw_t pin_write(struct fs *fs, uint8_t reference, const struct pin *pin)
 
 bool pin_is_disabled(const struct fs *fs, uint8_t reference)
 {
-    const bytes_t entry = stored(fs, reference);
-    return entry.len > 0 && entry.data[0] == 0;
+    const enum pin_state state = pin_state(fs, reference);
+    return state == PIN_DISABLED || state == PIN_REPLACED;
 }
 
 bool pin_satisfied(const struct fs *fs, uint8_t reference, key_set verified)
 {
-    return (verified & pin_bit(reference)) != 0 || pin_is_disabled(fs, reference);
+    const enum pin_state state = pin_state(fs, reference);
+    if (state == PIN_REPLACED)
+        return pin_satisfied(fs, KEY_UNIVERSAL_PIN, verified);
+    return state == PIN_DISABLED || (verified & pin_bit(reference)) != 0;
 }
 
 bool pin_is_well_formed(const uint8_t value[PIN_LEN])

@@ -22,7 +22,10 @@ static sw_t check_needs(struct vusim_call *call, unsigned needs)
     if (needs & NEEDS_OWN_DF && !fs_is_usable(fs, fs_file(fs, call->channel->adf)))
         return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED, "the application is deactivated");
     if (needs & NEEDS_PIN1 && !vusim_verified(call, KEY_PIN1))
-        return vusim_refuse(call, SW_SECURITY_NOT_SATISFIED, "PIN1 is enabled and not verified");
+        return vusim_refuse(call, SW_SECURITY_NOT_SATISFIED,
+                            pin_state(fs, KEY_PIN1) == PIN_REPLACED
+                                ? "the universal PIN replaces PIN1, and is not verified"
+                                : "PIN1 is enabled and not verified");
     return SW_OK;
 }
 
@@ -53,6 +56,19 @@ sw_t call_checkpoint(struct vusim_call *call)
     return SW_OK;
 }
 
+sw_t call_check_sharing(struct vusim_call *call, const struct file *file)
+{
+    const struct session *session = &call->card->session;
+    for (size_t i = 0; file->exclusive && i < session->channel_count; i++) {
+        const struct channel *other = &session->channels[i];
+        if (other != call->channel && other->open &&
+            (other->ef == file->id || other->df == file->id || other->adf == file->id))
+            return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                                "the file is not shareable, and another channel has selected it");
+    }
+    return SW_OK;
+}
+
 sw_t call_check_rule(struct vusim_call *call, const struct file *file, enum access_mode mode,
                      uint8_t ins)
 {
@@ -61,26 +77,39 @@ sw_t call_check_rule(struct vusim_call *call, const struct file *file, enum acce
         const char *reason;
     } remedies[] = {
         {KEY_PIN1, "the file's access rule asks for PIN1: VERIFY with P2 = 01"},
+        {KEY_UNIVERSAL_PIN,
+         "the file's access rule asks for the universal PIN: VERIFY with P2 = 11"},
         {KEY_PIN2, "the file's access rule asks for PIN2: VERIFY with P2 = 81"},
         {KEY_ADM1, "the file's access rule asks for ADM1: VERIFY with P2 = 0A"},
     };
     const struct fs *fs = call_fs(call);
     const key_set verified = call->card->session.verified;
-    if (access_allowed(fs, file, mode, ins, verified))
+    const file_id adf = call->channel->adf;
+    if (file->exclusive && call_check_sharing(call, file) != SW_OK)
+        return SW_CONDITIONS_NOT_SATISFIED;
+    if (access_allowed_in(fs, adf, file, mode, ins, verified))
         return SW_OK;
     for (size_t i = 0; i < COUNT_OF(remedies); i++)
-        if (access_allowed(fs, file, mode, ins, verified | pin_bit(remedies[i].key)))
+        if (access_allowed_in(fs, adf, file, mode, ins, verified | pin_bit(remedies[i].key)))
             return vusim_refuse(call, SW_SECURITY_NOT_SATISFIED, remedies[i].reason);
     return vusim_refuse(call, SW_SECURITY_NOT_SATISFIED,
-                        access_allowed(fs, file, mode, ins, UINT32_MAX)
+                        access_allowed_in(fs, adf, file, mode, ins, UINT32_MAX)
                             ? "the file's access rule asks for keys that are not verified"
                             : "the file's access rule never allows this");
+}
+
+/* TS 102 221 11.1.14.1 */
+static bool stays_usable(const struct fs *fs, const struct file *file, enum access_mode mode)
+{
+    return file->usable_when_deactivated && file->type != FILE_DF && !file_is_terminated(file) &&
+           (mode == MODE_READ || mode == MODE_UPDATE) &&
+           fs_is_usable(fs, fs_file(fs, file->parent));
 }
 
 sw_t call_check_access(struct vusim_call *call, const struct file *file, enum access_mode mode,
                        uint8_t ins)
 {
-    if (!fs_is_usable(call_fs(call), file))
+    if (!fs_is_usable(call_fs(call), file) && !stays_usable(call_fs(call), file, mode))
         return vusim_refuse(call, SW_DATA_INVALIDATED,
                             "the file, or a DF above it, is deactivated");
     return call_check_rule(call, file, mode, ins);

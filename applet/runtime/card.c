@@ -1,8 +1,11 @@
 /* A command's way through the card: T=0, the applet, the transaction. */
+#include "applet/runtime/card.h"
+
 #include <stdlib.h>
 
 #include "applet/runtime/memory.h"
 #include "applet/runtime/registry.h"
+#include "applet/runtime/suspension.h"
 #include "base/secret.h"
 #include "fs/vault.h"
 
@@ -18,12 +21,14 @@ bytes_t card_atr(const struct fs *fs)
 void card_reset(struct card *card)
 {
     t0_drop(&card->t0);
+    suspension_park(card);
     memory_free(card);
     aka_release(card->credentials);
     card->credentials = NULL;
     card->reason = NULL;
     card->session.verified = 0;
-    for (size_t i = 0; i < CARD_CHANNELS; i++) {
+    card->session.extended_channels = card->session.had_application = false;
+    for (size_t i = 0; i < card->session.channel_count; i++) {
         card->session.channels[i] = channel_at_mf();
         card->session.channels[i].open = i == 0;
     }
@@ -58,7 +63,9 @@ struct card *card_new(struct fs *fs, const struct card_host *host, const char **
 {
     *culprit = NULL;
     *problem = host->applet_count > CARD_EXTRA_APPLETS_MAX ? "more than 16 applets" : NULL;
-    struct card *card = *problem ? NULL : calloc(1, sizeof *card);
+    const uint8_t channels = atr_channels(card_atr(fs));
+    struct card *card =
+        *problem ? NULL : calloc(1, sizeof *card + channels * sizeof *card->channels);
     if (!card) {
         *problem = *problem ? *problem : "out of memory";
         fs_free(fs);
@@ -67,6 +74,9 @@ struct card *card_new(struct fs *fs, const struct card_host *host, const char **
     card->fs = *fs;
     *fs = (struct fs){0};
     card->host = host;
+    card->session.channels = card->channels;
+    card->session.channel_count = channels;
+    card->suspension.stored = vault_get(&card->fs, VAULT_SUSPENSION).len > 0;
     fs_commit(&card->fs);
     card_reset(card);
     for (size_t i = APPLET_BUILT_IN_COUNT; i < registry_count(card); i++) {
@@ -85,6 +95,7 @@ void card_free(struct card *card)
 {
     if (!card)
         return;
+    suspension_free(card);
     card_reset(card);
     fs_free(&card->fs);
     free(card);
@@ -96,12 +107,24 @@ static bool is_for_the_card(const apdu_t *apdu)
     return apdu->ins == INS_MANAGE_CHANNEL || (apdu->ins == INS_SELECT && apdu->p1 == 0x04);
 }
 
+/* The applet interface has short lengths only, and applets size their buffers by that. */
+static sw_t run_host_applet(struct vusim_call *call, const struct vusim_applet *applet,
+                            const apdu_t *apdu)
+{
+    if (apdu->data.len > UINT8_MAX)
+        return vusim_refuse(call, SW_WRONG_LENGTH, "an applet takes up to 255 bytes of data");
+    apdu_t within = *apdu;
+    within.le = (uint16_t)min_size(apdu->le, APDU_DATA_MAX);
+    return applet->process(call, &within);
+}
+
 static sw_t run(struct vusim_call *call, const apdu_t *apdu)
 {
     const struct vusim_applet *applet = registry_applet(call->card, call->applet);
     sw_t sw = SW_INS_NOT_SUPPORTED;
     if (call->applet != APPLET_UICC && applet->process && !is_for_the_card(apdu))
-        sw = applet->process(call, apdu);
+        sw = call->applet < APPLET_BUILT_IN_COUNT ? applet->process(call, apdu)
+                                                  : run_host_applet(call, applet, apdu);
     if (sw == SW_INS_NOT_SUPPORTED) {
         call->applet = APPLET_UICC;
         call->card->reason = NULL;
@@ -125,12 +148,19 @@ static bool same_channel(const struct channel *a, const struct channel *b)
 
 static bool changed_nothing(const struct card *card, const struct session *before)
 {
-    for (size_t i = 0; i < CARD_CHANNELS; i++)
+    for (size_t i = 0; i < before->channel_count; i++)
         if (!same_channel(&card->session.channels[i], &before->channels[i]))
             return false;
     return card->session.verified == before->verified &&
            card->session.calculator == before->calculator && !card->fs.changed &&
            !memory_changed(card);
+}
+
+/* SIMtrace2 takes GET IDENTITY's P3 for an Lc, so a repeat after 6Cxx never gets through it. */
+static bool answers_61xx(const struct card *card, const apdu_t *apdu)
+{
+    return apdu->ins == INS_GET_IDENTITY &&
+           bytes_number(vault_get(&card->fs, VAULT_T0)) & T0_GET_IDENTITY_61XX;
 }
 
 /* Returns the status word for the wire; the command stands only if that says it completed. */
@@ -139,15 +169,20 @@ static sw_t conclude(struct vusim_call *call, const apdu_t *apdu, sw_t sw,
 {
     struct card *card = call->card;
     const bytes_t response = writer_bytes(call->out);
+    size_t now = apdu->data.len > 0 ? 0 : APDU_DATA_MAX;
     const sw_t wrong_le = t0_check_le(apdu, response.len);
-    if (wrong_le != SW_OK) {
+    if (call->extended) {
+        now = t0_extended_room(apdu, data);
+    } else if (wrong_le != SW_OK && answers_61xx(card, apdu)) {
+        now = 0;
+    } else if (wrong_le != SW_OK) {
         if (changed_nothing(card, before))
             t0_keep_for_repeat(&card->t0, apdu, response, sw);
         return wrong_le;
     }
     /* Delivery can fail and be undone; a commit cannot be undone, so it comes last. */
     const size_t start = data->len;
-    sw = t0_deliver(&card->t0, apdu, response, sw, data);
+    sw = t0_deliver(&card->t0, apdu, response, sw, now, data);
     const sw_t stored = sw_completed(sw) ? commit(call) : sw;
     if (stored == SW_OK)
         return sw;
@@ -157,24 +192,37 @@ static sw_t conclude(struct vusim_call *call, const apdu_t *apdu, sw_t sw,
     return stored;
 }
 
-static sw_t transact(struct card *card, const apdu_t *apdu, struct writer *data)
+static void undo(struct vusim_call *call, const apdu_t *apdu, sw_t sw, const struct session *before)
 {
-    const struct session before = card->session;
-    uint8_t response[VUSIM_REPLY_MAX];
-    struct writer out = WRITER_ON(response);
-    struct channel *channel = &card->session.channels[apdu->channel];
-    struct vusim_call call = {card, channel, &out, channel->applet, 0};
+    struct card *card = call->card;
+    card->session = *before;
+    card->session.channels = card->channels;
+    memcpy(card->channels, before->channels, before->channel_count * sizeof *card->channels);
+    fs_rollback(&card->fs);
+    memory_settle(card, false);
+    /* After a next block that failed, there is no previous one to send again (11.3.0). */
+    struct transfer *transfer = &call->channel->transfer;
+    if (transfer->ins != 0 && transfer->ins == apdu->ins && apdu->p2 == 0 &&
+        sw1(sw) != sw1(SW_WRONG_LE))
+        transfer->refused = true;
+}
 
-    sw_t sw = run(&call, apdu);
+static sw_t transact(struct vusim_call *call, const apdu_t *apdu, struct writer *data)
+{
+    struct card *card = call->card;
+    struct channel channels[CHANNELS_MAX];
+    struct session before = card->session;
+    before.channels = memcpy(channels, card->channels, before.channel_count * sizeof *channels);
+
+    sw_t sw = SW_OK;
+    if (card->suspension.stored && !suspension_outlasts(apdu))
+        sw = suspension_end(call, false);
+    if (sw == SW_OK)
+        sw = run(call, apdu);
     if (sw_completed(sw))
-        sw = conclude(&call, apdu, sw, &before, data);
-    if (!sw_completed(sw)) {
-        card->session = before;
-        fs_rollback(&card->fs);
-        memory_settle(card, false);
-    }
-    if (out.len > 0)
-        secret_wipe(response, out.len);
+        sw = conclude(call, apdu, sw, &before, data);
+    if (!sw_completed(sw))
+        undo(call, apdu, sw, &before);
     return sw;
 }
 
@@ -189,7 +237,8 @@ static sw_t admit(struct card *card, bytes_t command, apdu_t *apdu)
             command.data[0] == 0xA0 ? "class A0 is a GSM SIM's; a UICC has 00 and 80" : NULL;
     else if (sw != SW_OK)
         card->reason = NULL;
-    else if (apdu->channel >= CARD_CHANNELS || !card->session.channels[apdu->channel].open) {
+    else if (apdu->channel >= card->session.channel_count ||
+             !card->session.channels[apdu->channel].open) {
         card->reason = "the class byte names a channel that MANAGE CHANNEL has not opened";
         return SW_CHANNEL_NOT_SUPPORTED;
     }
@@ -205,13 +254,29 @@ sw_t card_process(struct card *card, bytes_t command, struct writer *data)
         return sw;
     }
     /* The rest of a response keeps the reason that came with its start. */
-    if (t0_answer(&card->t0, &apdu, data, &sw)) {
+    const bool extended = apdu_has_extended_le(command, &apdu);
+    if (t0_answer(&card->t0, &apdu, extended, data, &sw)) {
         if (!sw_completed(sw) && sw1(sw) != sw1(SW_WRONG_LE))
             card->reason = sw == SW_TECHNICAL_PROBLEM ? "no response data is waiting" : NULL;
         return sw;
     }
     card->reason = NULL;
-    return transact(card, &apdu, data);
+    uint8_t response[VUSIM_REPLY_MAX];
+    struct writer out = WRITER_ON(response);
+    struct channel *channel = &card->channels[apdu.channel];
+    struct vusim_call call = {card, channel, &out, channel->applet, 0, extended};
+    /* Only the card's own applets have longer responses, and only to extended lengths. */
+    if ((apdu.le > sizeof response || apdu.data.len > sizeof response) &&
+        call.applet < APPLET_BUILT_IN_COUNT)
+        out = writer_on(malloc(APDU_EXTENDED_MAX), APDU_EXTENDED_MAX);
+    if (!out.data)
+        return vusim_refuse(&call, SW_TECHNICAL_PROBLEM, "out of memory");
+    sw = transact(&call, &apdu, data);
+    if (out.len > 0)
+        secret_wipe(out.data, out.len);
+    if (out.data != response)
+        free(out.data);
+    return sw;
 }
 
 const char *card_reason(const struct card *card)

@@ -4,26 +4,11 @@
 #define APPLET_RUNTIME_CARD_H
 
 #include "apdu/apdu.h"
+#include "applet/runtime/host.h"
 #include "base/writer.h"
-#include "crypto/curves.h"
-#include "fs/fs.h"
 
 enum {
-    CARD_CHANNELS = 4, /* as the ATR says */
     CARD_EXTRA_APPLETS_MAX = 16,
-};
-
-/* All that a card needs from outside. It must outlive the card, as must what it points to. */
-struct card_host {
-    void *context;
-    bool (*random)(void *context, uint8_t *out, size_t len);
-    /* Curves that the calling thread may use; NULL if none can be had. */
-    struct curves *(*curves)(void *context);
-    /* Makes fs_next_change()'s files durable, all or none. NULL for a card in memory alone. */
-    bool (*store)(void *context, const struct fs *fs);
-    bytes_t test_ephemeral_key;                /* empty but for reproducing test data */
-    const struct vusim_applet *const *applets; /* beside the built-in ones */
-    size_t applet_count;
 };
 
 struct card;
@@ -39,7 +24,8 @@ void card_reset(struct card *card);
 /* The ATR of a card with these files: VAULT_ATR, or the usual one. */
 bytes_t card_atr(const struct fs *fs);
 
-/* One T=0 exchange. Writes up to APDU_DATA_MAX bytes of response data; returns the status word. */
+/* One T=0 exchange; returns the status word. It writes up to APDU_DATA_MAX bytes of response data,
+ * or for an extended Le as many as `data` has room for. */
 sw_t card_process(struct card *card, bytes_t command, struct writer *data);
 
 /* Why the last command was refused, or fell back to the null scheme, where there is more to say

@@ -1,6 +1,5 @@
 #include "applet/runtime/registry.h"
 
-#include "applet/runtime/memory.h"
 #include "fs/catalog.h"
 
 static const struct vusim_applet *const built_in[APPLET_BUILT_IN_COUNT] = {
@@ -74,29 +73,4 @@ struct application registry_active(const struct card *card, const struct channel
     const struct file *adf = fs_file(&card->fs, channel->adf);
     const bytes_t aid = adf ? adf->aid : registry_applet(card, channel->applet)->aid;
     return (struct application){aid, channel->applet, channel->adf};
-}
-
-void registry_deactivate(struct vusim_call *call)
-{
-    struct vusim_call inner = call_into(call, call->channel->applet);
-    const struct vusim_applet *applet = registry_applet(call->card, inner.applet);
-    uint8_t unheard[VUSIM_REPLY_MAX];
-    struct writer out = WRITER_ON(unheard);
-    inner.out = &out;
-    if (applet->deselect)
-        applet->deselect(&inner);
-    memory_clear_channel(call->card, call->channel);
-    *call->channel = channel_at_mf();
-}
-
-sw_t registry_activate(struct vusim_call *call, const struct application *application)
-{
-    registry_deactivate(call);
-    call->channel->applet = application->applet;
-    call->channel->adf = application->adf;
-    if (application->adf != FILE_NONE)
-        call->channel->df = application->adf;
-    struct vusim_call inner = call_into(call, application->applet);
-    const struct vusim_applet *applet = registry_applet(call->card, inner.applet);
-    return applet->select ? applet->select(&inner) : SW_OK;
 }

@@ -22,8 +22,4 @@ struct application registry_application_of(const struct card *card, const struct
 /* The channel's; its AID is empty if there is none. */
 struct application registry_active(const struct card *card, const struct channel *channel);
 
-/* Deselects the channel's application, and selects this one. */
-sw_t registry_activate(struct vusim_call *call, const struct application *application);
-void registry_deactivate(struct vusim_call *call);
-
 #endif

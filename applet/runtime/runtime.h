@@ -2,10 +2,12 @@
 #ifndef APPLET_RUNTIME_RUNTIME_H
 #define APPLET_RUNTIME_RUNTIME_H
 
+#include "apdu/atr.h"
 #include "apdu/dispatch.h"
 #include "apdu/t0.h"
-#include "applet/runtime/card.h"
+#include "applet/runtime/host.h"
 #include "crypto/aka.h"
+#include "fs/access.h"
 #include "fs/pin.h"
 
 /* Places in the registry; the host's applets follow. */
@@ -19,12 +21,14 @@ enum applet_index {
 
 extern const struct vusim_applet uicc_applet, usim_applet, isim_applet, kasumi_applet;
 
-/* An object on its way in or out of a BER-TLV file, in blocks (TS 102 221 11.3). */
+/* The tag pointer: an object on its way in or out of a BER-TLV file, in blocks, or the one that
+ * last was (TS 102 221 11.3). */
 struct transfer {
     uint32_t tag;
     uint16_t done, last_block;
-    uint8_t ins;   /* 0: none under way */
-    bool complete; /* SET DATA has had its last block, which may still come again */
+    uint16_t size; /* of the whole object that SET DATA brings */
+    uint8_t ins;   /* 0: the pointer is not set */
+    bool refused;  /* the last block ended in an error, so it may not come again */
 };
 
 /* What is selected on one logical channel (TS 102 221 8.7). */
@@ -40,13 +44,23 @@ struct channel {
 
 /* Volatile state. A refused command puts all of it back. */
 struct session {
-    struct channel channels[CARD_CHANNELS];
+    struct channel *channels;
     key_set verified;
+    uint8_t channel_count;  /* as the ATR says */
+    bool extended_channels; /* the terminal can use those from 4 on (11.1.19.2.2) */
+    bool had_application;   /* one has been selected since the reset */
     uint8_t calculator_owner;
     vusim_suci_calculator *calculator;
 };
 
 struct memory;
+
+/* See applet/runtime/suspension.h. */
+struct suspension {
+    bool stored;           /* VAULT_SUSPENSION holds a state */
+    bool own;              /* which this object stored, so that it still has the applets' memory */
+    struct memory *parked; /* that memory, from the first reset on */
+};
 
 struct card {
     struct fs fs;
@@ -56,6 +70,8 @@ struct card {
     struct memory *memories;
     struct aka_params *credentials; /* from the first AUTHENTICATE to the next reset */
     const char *reason;
+    struct suspension suspension;
+    struct channel channels[];
 };
 
 struct vusim_call {
@@ -64,6 +80,7 @@ struct vusim_call {
     struct writer *out;
     uint8_t applet;
     uint8_t depth; /* of calls between applets */
+    bool extended; /* the command has an extended Le */
 };
 
 /* What a command's row may ask for before its handler runs. */
@@ -80,10 +97,12 @@ sw_t call_dispatch(struct vusim_call *call, const struct command *table, size_t 
 struct vusim_call call_into(const struct vusim_call *call, uint8_t applet);
 /* Makes the changes to files so far durable, whatever becomes of the command. */
 sw_t call_checkpoint(struct vusim_call *call);
+/* 6985 if the file is not shareable and another channel has it (TS 102 221 8.8). */
+sw_t call_check_sharing(struct vusim_call *call, const struct file *file);
 /* Checks a file's life cycle and access rule, and notes what is missing. */
 sw_t call_check_access(struct vusim_call *call, const struct file *file, enum access_mode mode,
                        uint8_t ins);
-/* The rule alone, for commands that also apply to a deactivated file. */
+/* Sharing and the rule alone, for commands that also apply to a deactivated file. */
 sw_t call_check_rule(struct vusim_call *call, const struct file *file, enum access_mode mode,
                      uint8_t ins);
 

@@ -12,15 +12,18 @@ static sw_t open_at(struct vusim_call *call, const apdu_t *apdu, enum access_mod
     return sw == SW_OK && *offset >= (*file)->content.len ? SW_WRONG_OFFSET : sw;
 }
 
-/* An Le past the end of the file is answered 6Cxx, by T=0. */
+/* A short Le past the end of the file is answered 6Cxx, by T=0. */
 sw_t uicc_read_binary(struct vusim_call *call, const apdu_t *apdu)
 {
     const struct file *file = NULL;
     size_t offset = 0;
     const sw_t sw = open_at(call, apdu, MODE_READ, &file, &offset);
-    if (sw == SW_OK)
-        put_bytes(call->out, bytes_slice(file->content, offset, apdu->le));
-    return sw;
+    if (sw != SW_OK)
+        return sw;
+    const bytes_t data = bytes_slice(file->content, offset, apdu->le);
+    put_bytes(call->out, data);
+    return call->extended && data.len < apdu->le && apdu->le != APDU_EXTENDED_MAX ? SW_END_REACHED
+                                                                                  : SW_OK;
 }
 
 sw_t uicc_update_binary(struct vusim_call *call, const apdu_t *apdu)

@@ -1,5 +1,4 @@
 /* The current DF and EF of a channel, and the ways that lead to a file (TS 102 221 8.4). */
-#include "applet/runtime/registry.h"
 #include "applet/uicc/uicc.h"
 
 static const struct file *df_only(const struct file *file)
@@ -36,6 +35,15 @@ static const struct file *by_path(const struct fs *fs, const struct channel *cha
     return file;
 }
 
+/* Whether a file belongs to an application other than the channel's. */
+static bool is_foreign(const struct fs *fs, const struct channel *channel, const struct file *file)
+{
+    while (file->aid.len == 0 && file->parent != FILE_MF && file->parent != FILE_NONE &&
+           file->parent != channel->df)
+        file = fs_file(fs, file->parent);
+    return file->aid.len > 0 && file->id != channel->adf;
+}
+
 sw_t uicc_locate(struct vusim_call *call, const apdu_t *apdu, const struct file **file)
 {
     const struct fs *fs = call_fs(call);
@@ -65,6 +73,9 @@ sw_t uicc_locate(struct vusim_call *call, const apdu_t *apdu, const struct file 
     }
     if (!fits)
         return SW_LC_INCONSISTENT;
+    /* 8.4.1. An ADF need not be selected to be deleted. */
+    if (*file && apdu->ins != INS_DELETE_FILE && is_foreign(fs, channel, *file))
+        return vusim_refuse(call, SW_FILE_NOT_FOUND, "an application is entered by its AID only");
     if (*file)
         return SW_OK;
     if (fid == FID_CURRENT_ADF && channel->adf == FILE_NONE)
@@ -75,25 +86,20 @@ sw_t uicc_locate(struct vusim_call *call, const apdu_t *apdu, const struct file 
     return SW_FILE_NOT_FOUND;
 }
 
+/* Either pointer is then unset, in a cyclic file too (8.4.3, 11.1.1.1). */
 static void point_at(struct channel *channel, const struct file *file)
 {
     channel->df = file->type == FILE_DF ? file->id : file->parent;
     channel->ef = file->type == FILE_DF ? FILE_NONE : file->id;
-    channel->record = file->type == FILE_CYCLIC ? 1 : 0;
+    channel->record = 0;
     channel->transfer = (struct transfer){0};
 }
 
 sw_t uicc_make_current(struct vusim_call *call, const struct file *file)
 {
-    /* An ADF that has a FID can be entered without its AID. */
-    const struct file *top = file;
-    while (top->parent != FILE_MF && top->parent != FILE_NONE && top->parent != call->channel->df)
-        top = fs_file(call_fs(call), top->parent);
-    sw_t sw = SW_OK;
-    if (top->aid.len > 0 && top->id != call->channel->adf) {
-        const struct application application = registry_application_of(call->card, top);
-        sw = registry_activate(call, &application);
-    }
+    sw_t sw = file->exclusive ? call_check_sharing(call, file) : SW_OK;
+    if (sw == SW_OK && file->type != FILE_DF && file->parent != call->channel->df)
+        sw = call_check_sharing(call, fs_file(call_fs(call), file->parent));
     point_at(call->channel, file);
     return sw;
 }
@@ -110,8 +116,10 @@ sw_t uicc_open_ef(struct vusim_call *call, const apdu_t *apdu, struct ef_use use
         return use.sfi != 0
                    ? vusim_refuse(call, SW_FILE_NOT_FOUND, "no EF of the current DF has this SFI")
                    : SW_NO_EF_SELECTED;
-    if ((*file)->id != channel->ef)
+    if (use.sfi != 0)
         point_at(channel, *file);
+    if ((*file)->exclusive && call_check_sharing(call, *file) != SW_OK)
+        return SW_CONDITIONS_NOT_SATISFIED;
 
     static const char *const structures[] = {
         [FILE_TRANSPARENT] = "the file is transparent",

@@ -17,6 +17,8 @@ enum {
     SEARCH_FROM_NEXT = 6,
     SEARCH_FROM_PREVIOUS = 7,
     SEARCH_AFTER_VALUE = 0x08,
+
+    INCREASE_MAX = 127, /* bytes in a record (11.1.8.2) */
 };
 
 /* The record after or before `from` (0: the pointer is not set), or 0. Only a cyclic file wraps. */
@@ -147,7 +149,7 @@ sw_t uicc_search_record(struct vusim_call *call, const apdu_t *apdu)
         number = neighbour(file, call->channel->record, forward);
     if (number == 0 || number > file_record_count(file))
         return SW_RECORD_NOT_FOUND;
-    for (; number > 0 && number <= file_record_count(file);
+    for (; number > 0 && number <= file_record_count(file) && call->out->len < apdu->le;
          number = forward ? number + 1 : number - 1)
         if (matches(&search, file_record(file, number)))
             put_byte(call->out, (uint8_t)number);
@@ -166,11 +168,16 @@ sw_t uicc_increase(struct vusim_call *call, const apdu_t *apdu)
     const sw_t sw = uicc_open_ef(call, apdu, use, &file);
     if (sw != SW_OK)
         return sw;
+    if (file->record_len > INCREASE_MAX && apdu->data.len <= INCREASE_MAX)
+        return vusim_refuse(call, SW_WRONG_STRUCTURE, "the records are longer than 127 bytes");
     const bytes_t newest = file_record(file, 1);
     const bytes_t value = apdu->data;
-    uint8_t *sum = value.len <= newest.len ? writer_reserve(call->out, newest.len) : NULL;
+    uint8_t *sum = value.len <= min_size(newest.len, INCREASE_MAX)
+                       ? writer_reserve(call->out, newest.len)
+                       : NULL;
     if (!sum)
-        return vusim_refuse(call, SW_WRONG_LENGTH, "the value is longer than a record");
+        return vusim_refuse(call, SW_WRONG_LENGTH,
+                            "the value is longer than a record, or than 127 bytes");
 
     unsigned carry = 0;
     for (size_t i = 1; i <= newest.len; i++, carry >>= 8) {

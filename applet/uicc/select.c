@@ -1,61 +1,32 @@
 /* SELECT and STATUS (TS 102 221 11.1.1, 11.1.2). */
 #include "apdu/tlv.h"
-#include "applet/runtime/registry.h"
 #include "applet/uicc/uicc.h"
 #include "fs/aid.h"
 #include "fs/fcp.h"
+#include "fs/fcp_current.h"
 
 /* P2. Clients that know only ISO/IEC 7816-4 ask for an FCI with 00, and get the FCP. */
 enum {
     OCCURRENCE = 0x03,
-    OCCURRENCE_FIRST = 0x00,
-    OCCURRENCE_LAST = 0x01,
-    OCCURRENCE_NEXT = 0x02,
-    OCCURRENCE_PREVIOUS = 0x03,
     RETURN = 0x0C,
     RETURN_FMD = 0x08,
     RETURN_NOTHING = 0x0C,
     TERMINATE = 0x40,
 };
 
+static void put_fcp(struct vusim_call *call, const struct file *file)
+{
+    fcp_put_current(call->out, call_fs(call), file, call->channel->adf,
+                    file->type == FILE_BER_TLV ? uicc_reserved(call, file) : 0);
+}
+
 static sw_t answer(struct vusim_call *call, const apdu_t *apdu, const struct file *file)
 {
     if ((apdu->p2 & RETURN) != RETURN_NOTHING)
-        fcp_put_current(call->out, call_fs(call), file);
+        put_fcp(call, file);
     if (file_is_active(file))
         return SW_OK;
-    return (file->life_cycle & LIFE_TERMINATED) == LIFE_TERMINATED ? SW_FILE_TERMINATED
-                                                                   : SW_FILE_DEACTIVATED;
-}
-
-static bool same_application(const struct application *a, const struct application *b)
-{
-    return a->adf == b->adf && a->applet == b->applet;
-}
-
-/* The AID may be cut short on the right (8.5.1.2). Next and previous count from the active
- * application, if that matches too. */
-static bool find_application(const struct vusim_call *call, bytes_t prefix, unsigned occurrence,
-                             struct application *found)
-{
-    const struct application active = registry_active(call->card, call->channel);
-    bool wanted = occurrence != OCCURRENCE_NEXT || !aid_selects(call_fs(call), active.aid, prefix);
-    bool any = false;
-    struct application candidate;
-    for (size_t i = 0; registry_application(call->card, i, &candidate); i++) {
-        if (!aid_selects(call_fs(call), candidate.aid, prefix))
-            continue;
-        if (same_application(&candidate, &active) && occurrence == OCCURRENCE_PREVIOUS)
-            break;
-        if (wanted) {
-            *found = candidate;
-            any = true;
-        }
-        if (any && (occurrence == OCCURRENCE_FIRST || occurrence == OCCURRENCE_NEXT))
-            break;
-        wanted = wanted || same_application(&candidate, &active);
-    }
-    return any;
+    return file_is_terminated(file) ? SW_FILE_TERMINATED : SW_FILE_DEACTIVATED;
 }
 
 static sw_t terminate(struct vusim_call *call, const apdu_t *apdu)
@@ -64,7 +35,7 @@ static sw_t terminate(struct vusim_call *call, const apdu_t *apdu)
     if (!aid_selects(call_fs(call), active.aid, apdu->data))
         return vusim_refuse(call, SW_FILE_NOT_FOUND,
                             "that application is not active on this channel");
-    registry_deactivate(call);
+    activation_end(call);
     return active.adf == FILE_NONE ? SW_OK : answer(call, apdu, fs_file(call_fs(call), active.adf));
 }
 
@@ -77,13 +48,14 @@ static sw_t select_application(struct vusim_call *call, const apdu_t *apdu)
     if (apdu->p2 & TERMINATE)
         return terminate(call, apdu);
     struct application application;
-    if (!find_application(call, apdu->data, apdu->p2 & OCCURRENCE, &application))
-        return vusim_refuse(call, SW_FILE_NOT_FOUND,
-                            "no application's AID starts so; EF.DIR lists them");
-    const sw_t sw = registry_activate(call, &application);
-    if (sw != SW_OK || application.adf == FILE_NONE || call->out->len > 0)
-        return sw;
-    return answer(call, apdu, fs_file(call_fs(call), application.adf));
+    sw_t sw = uicc_find_application(call, apdu->data, apdu->p2 & OCCURRENCE, &application);
+    if (sw == SW_OK)
+        sw = uicc_start_application(call, &application);
+    if (sw == SW_OK && application.adf != FILE_NONE && call->out->len == 0)
+        sw = answer(call, apdu, fs_file(call_fs(call), application.adf));
+    if (sw_completed(sw) && !call->out->overflow)
+        uicc_remember_application(call);
+    return sw;
 }
 
 /* The parent and the MF are selected without data, so there P3 is the Le of the FCP. Anywhere else,
@@ -122,12 +94,11 @@ sw_t uicc_status(struct vusim_call *call, const apdu_t *apdu)
     if (apdu->p1 > LAST_INDICATION)
         return SW_WRONG_P1_P2;
     if (apdu->p2 == RETURN_FCP) {
-        fcp_put_current(call->out, call_fs(call), fs_file(call_fs(call), call->channel->df));
+        put_fcp(call, fs_file(call_fs(call), call->channel->df));
     } else if (apdu->p2 == RETURN_AID) {
         const bytes_t aid = registry_active(call->card, call->channel).aid;
-        if (aid.len == 0)
-            return vusim_refuse(call, SW_DATA_NOT_FOUND,
-                                "no application is selected on this channel");
+        if (aid.len == 0) /* table 10.16 allows STATUS no better word */
+            return vusim_refuse(call, SW_WRONG_P1_P2, "no application is selected on this channel");
         tlv_put(call->out, TAG_DF_NAME, aid);
     } else if (apdu->p2 != RETURN_NOTHING) {
         return SW_WRONG_P1_P2;

@@ -7,8 +7,9 @@ sw_t uicc_get_challenge(struct vusim_call *call, const apdu_t *apdu)
 {
     if (apdu->p1 != 0 || apdu->p2 != 0)
         return SW_WRONG_P1_P2;
-    uint8_t *challenge = writer_reserve(call->out, apdu->le);
-    if (!challenge || !vusim_random(call, challenge, apdu->le))
+    const size_t len = min_size(apdu->le, APDU_DATA_MAX);
+    uint8_t *challenge = writer_reserve(call->out, len);
+    if (!challenge || !vusim_random(call, challenge, len))
         return vusim_refuse(call, SW_TECHNICAL_PROBLEM, "the host gave no randomness");
     return SW_OK;
 }
@@ -16,14 +17,16 @@ sw_t uicc_get_challenge(struct vusim_call *call, const apdu_t *apdu)
 /* The card has no toolkit, so no facility of the terminal's matters to it. */
 sw_t uicc_terminal_profile(struct vusim_call *call, const apdu_t *apdu)
 {
-    (void)call;
+    if (apdu->channel != 0) /* table 10.5 */
+        return vusim_refuse(call, SW_CLA_NOT_SUPPORTED, "this is for the basic channel only");
     return apdu->p1 == 0 && apdu->p2 == 0 ? SW_OK : SW_WRONG_P1_P2;
 }
 
 sw_t uicc_terminal_capability(struct vusim_call *call, const apdu_t *apdu)
 {
     enum {
-        TAG_CAPABILITY = 0xA9
+        TAG_CAPABILITY = 0xA9,
+        TAG_EXTENDED_CHANNELS = 0x81,
     };
     if (apdu->p1 != 0 || apdu->p2 != 0)
         return SW_WRONG_P1_P2;
@@ -31,8 +34,10 @@ sw_t uicc_terminal_capability(struct vusim_call *call, const apdu_t *apdu)
     struct tlv tlv;
     if (tlv_next(&rest, &tlv) != TLV_FOUND || tlv.tag != TAG_CAPABILITY || rest.len > 0)
         return vusim_refuse(call, SW_WRONG_DATA, "the data is not one whole object with tag A9");
-    for (rest = tlv.value; rest.len > 0;)
+    for (rest = tlv.value; rest.len > 0;) {
         if (tlv_next(&rest, &tlv) != TLV_FOUND)
             return vusim_refuse(call, SW_WRONG_DATA, "an object within A9 is cut short");
+        call->card->session.extended_channels |= tlv.tag == TAG_EXTENDED_CHANNELS;
+    }
     return SW_OK;
 }

@@ -32,6 +32,7 @@ static const struct command commands[] = {
     {CLA_ISO,  INS_MANAGE_CHANNEL,      CASE_2,          NEEDS_NOTHING, uicc_manage_channel},      /* 11.1.17 */
     {CLA_ISO,  INS_GET_CHALLENGE,       CASE_2,          NEEDS_NOTHING, uicc_get_challenge},       /* 11.1.18 */
     {CLA_UICC, INS_TERMINAL_CAPABILITY, CASE_3,          NEEDS_NOTHING, uicc_terminal_capability}, /* 11.1.19 */
+    {CLA_UICC, INS_SUSPEND_UICC,        CASE_3 | CASE_4, NEEDS_NOTHING, uicc_suspend},             /* 11.1.22 */
     {CLA_UICC, INS_GET_IDENTITY,        CASE_2,          NEEDS_NOTHING, needs_application},        /* 11.1.23 */
     {CLA_UICC, INS_TERMINAL_PROFILE,    CASE_3,          NEEDS_NOTHING, uicc_terminal_profile},    /* 11.2.1 */
     {CLA_UICC, INS_RETRIEVE_DATA,       CASE_2 | CASE_4, NEEDS_NOTHING, uicc_retrieve_data},       /* 11.3.1 */
@@ -39,6 +40,7 @@ static const struct command commands[] = {
     /* TS 102 222 */
     {CLA_ISO,  INS_CREATE_FILE,         CASE_3,          NEEDS_NOTHING, uicc_create_file},         /* 6.3 */
     {CLA_ISO,  INS_DELETE_FILE,         CASE_3,          NEEDS_NOTHING, uicc_delete_file},         /* 6.4 */
+    {CLA_UICC, INS_RESIZE_FILE,         CASE_3,          NEEDS_NOTHING, uicc_resize_file},         /* 6.10 */
 };
 // clang-format on
 
@@ -50,6 +52,6 @@ static sw_t process(struct vusim_call *call, const apdu_t *apdu)
 const struct vusim_applet uicc_applet = {
     .abi = VUSIM_APPLET_ABI,
     .name = "UICC",
-    .deselect_size = VUSIM_APPLET_MEMORY_MAX, /* an object that SET DATA brings in blocks */
+    .deselect_size = FILE_SIZE_MAX, /* an object that SET DATA brings in blocks */
     .process = process,
 };

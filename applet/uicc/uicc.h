@@ -2,7 +2,7 @@
 #ifndef APPLET_UICC_UICC_H
 #define APPLET_UICC_UICC_H
 
-#include "applet/runtime/runtime.h"
+#include "applet/runtime/activation.h"
 
 typedef sw_t handler(struct vusim_call *call, const apdu_t *apdu);
 
@@ -11,7 +11,8 @@ handler uicc_read_binary, uicc_update_binary;
 handler uicc_read_record, uicc_update_record, uicc_search_record, uicc_increase;
 handler uicc_retrieve_data, uicc_set_data;
 handler uicc_verify_pin, uicc_change_pin, uicc_switch_pin, uicc_unblock_pin;
-handler uicc_switch_file, uicc_create_file, uicc_delete_file;
+handler uicc_switch_file, uicc_create_file, uicc_delete_file, uicc_resize_file;
+handler uicc_suspend;
 handler uicc_manage_channel, uicc_get_challenge, uicc_terminal_profile, uicc_terminal_capability;
 
 /* The P1 of SELECT (11.1.1.2). */
@@ -26,8 +27,30 @@ enum selection {
 
 /* The file that a P1 other than SELECT_BY_AID and its data lead to. */
 sw_t uicc_locate(struct vusim_call *call, const apdu_t *apdu, const struct file **file);
-/* Makes a file current, and its application active. */
+/* Makes a file current, unless another channel has it to itself. */
 sw_t uicc_make_current(struct vusim_call *call, const struct file *file);
+
+/* The low bits of the P2 of SELECT. */
+enum occurrence {
+    OCCURRENCE_FIRST,
+    OCCURRENCE_LAST,
+    OCCURRENCE_NEXT,
+    OCCURRENCE_PREVIOUS,
+};
+
+/* The application that a whole or right-truncated AID means (8.5.1.2). */
+sw_t uicc_find_application(struct vusim_call *call, bytes_t prefix, enum occurrence occurrence,
+                           struct application *found);
+/* Makes it the channel's, if no other channel stands in the way. */
+sw_t uicc_start_application(struct vusim_call *call, const struct application *application);
+/* The same on any channel, unchecked, and with no one to hear what the applet replies. */
+sw_t uicc_start_quietly(const struct vusim_call *call, struct channel *channel,
+                        const struct application *application);
+/* Notes the channel's application as the last one that was active, for later sessions too. */
+void uicc_remember_application(struct vusim_call *call);
+
+/* The bytes of a BER-TLV file that objects hold whose last block has not come. */
+size_t uicc_reserved(const struct vusim_call *call, const struct file *file);
 
 /* What a command wants of the EF that it works on. */
 struct ef_use {

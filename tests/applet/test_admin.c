@@ -100,11 +100,15 @@ TEST(a_created_adf_is_an_application)
     ck_assert_str_eq(create(card, "82027821 83027F55 8407A0000000871002 8B032F0601"), "9000");
     assert_answer(card, "80F2000100", "8407A0000000871002 9000");
     assert_ok(card, SELECT_ISIM);
+    /* TS 102 221 8.4.1: only the active application's ADF has a FID to select it by. */
+    assert_answer(card, "00A4080C027F55", "6A82");
+    assert_ok(card, "00A4040E07A0000000871002");
+    assert_ok(card, "00A4040E07A0000000871002");
     assert_ok(card, "00A4080C027F55");
     assert_answer(card, "8078000100", "6985");
     assert_contains(card_reason(card->card), "service 124");
     assert_ok(card, "00E40000027FFF");
-    assert_answer(card, "80F2000100", "6A88");
+    assert_answer(card, "80F2000100", "6A86");
 }
 
 TEST(delete_spares_the_mf_the_iccid_and_files_in_use)

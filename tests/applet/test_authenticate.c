@@ -71,9 +71,10 @@ TEST(an_autn_is_good_once_on_either_application)
     assert_exchange(card, "00C0000035", KEYS KC "9000");
     assert_answer(card, CHALLENGE, AUTS "9000");
     card_reset(card->card);
-    assert_ok(card, SELECT_ISIM);
-    assert_answer(card, CHALLENGE, AUTS "9000");
     ck_assert_uint_eq(card->stores, 1);
+    assert_ok(card, SELECT_ISIM);
+    card->stores_left = 0;
+    assert_answer(card, CHALLENGE, AUTS "9000");
 }
 
 TEST(the_isim_gives_no_kc_and_has_no_gsm_context)

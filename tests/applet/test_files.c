@@ -92,12 +92,13 @@ TEST(the_parent_and_the_mf_give_their_fcp_without_being_named)
 TEST(applications_are_found_by_partial_aid_in_order)
 {
     struct test_card *card = test_card("");
-    assert_answer(card, "80F2000100", "6A88");
+    assert_answer(card, "80F2000100", "6A86");
     assert_answer(card, "00A4000C027FFF", "6A82");
     assert_answer(card, "00A4030C", "6A82");
     static const char *const steps[][3] = {
         {"0C", "9000", USIM_AID}, {"0E", "9000", ISIM_AID}, {"0E", "6A82", ISIM_AID},
-        {"0F", "9000", USIM_AID}, {"0F", "6A82", USIM_AID}, {"0D", "9000", ISIM_AID},
+        {"0F", "9000", USIM_AID}, {"0F", "6A82", USIM_AID}, {"0E", "9000", ISIM_AID},
+        {"0D", "9000", ISIM_AID},
     };
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
         assert_answer(card, test_format("00A404%s05A000000087", steps[i][0]), steps[i][1]);
@@ -107,7 +108,7 @@ TEST(applications_are_found_by_partial_aid_in_order)
     assert_answer(card, "80F2010100", "8410" ISIM_AID "9000");
     assert_answer(card, "00A4044C07A0000000871002", "6A82");
     assert_ok(card, "00A4044C07A0000000871004");
-    assert_answer(card, "80F2000100", "6A88");
+    assert_answer(card, "80F2000100", "6A86");
     assert_ok(card, "80F2020C");
     assert_answer(card, "80F2030C", "6A86");
     assert_answer(card, "80F20002", "6A86");
@@ -145,7 +146,7 @@ TEST(the_record_pointer_moves_as_in_11_1_5)
     assert_answer(card, "00B2000A03", "AA0102 9000");
     assert_answer(card, "00B2030403", "CC0102 9000");
     assert_answer(card, "00B2000303", "6A83");
-    assert_answer(card, "00B2000A03", "BB0201 9000");
+    assert_answer(card, "00B2000203", "BB0201 9000");
     assert_ok(card, "00DC000403112233");
     assert_ok(card, "00DC000203445566");
     assert_answer(card, "00DC000203778899", "6A83");
@@ -161,7 +162,8 @@ TEST(a_cyclic_file_wraps_and_drops_its_oldest_record)
 {
     struct test_card *card = test_card(SMALL_FILES);
     assert_ok(card, "00A4000C026F02");
-    assert_answer(card, "00B2000402", "0001 9000");
+    assert_answer(card, "00B2000402", "6A83");
+    assert_answer(card, "00B2000202", "0001 9000");
     assert_answer(card, "00B2000302", "0003 9000");
     assert_answer(card, "00B2000202", "0001 9000");
     assert_answer(card, "00DC01040200FF", "6981");
@@ -268,8 +270,8 @@ TEST(the_last_block_may_come_again_but_none_may_follow_it)
     struct test_card *card = card_at_ursp();
     assert_answer(card, "80DB0080038002AA", "63F1");
     assert_ok(card, "80DB000001BB");
-    assert_answer(card, "80DB000001CC", "6A86");
     assert_ok(card, "80DB004001DD");
+    assert_answer(card, "80DB000001CC", "6A86");
     assert_answer(card, "80CB00800180", "8002AADD 9000");
 }
 

@@ -67,7 +67,7 @@ TEST(a_pin_is_changed_disabled_and_enabled)
     struct test_card *card = locked();
     assert_answer(card, "0024000110" WRONG NEW, "63C2");
     assert_ok(card, "0024000110" RIGHT NEW);
-    assert_answer(card, "0028000108" NEW, "6985");
+    assert_answer(card, "0028000108" NEW, "6984");
     assert_contains(answer(card, "80F2000000"), "C60C9001E0");
     assert_answer(card, "0026000108" RIGHT, "63C2");
     assert_ok(card, "0026000108" NEW);
@@ -78,7 +78,7 @@ TEST(a_pin_is_changed_disabled_and_enabled)
     assert_answer(card, READ_IMSI, "08 9000");
     assert_answer(card, "0020000108" NEW, "6984");
     assert_answer(card, "0024000110" NEW RIGHT, "6984");
-    assert_answer(card, "0026000108" NEW, "6985");
+    assert_answer(card, "0026000108" NEW, "6984");
     assert_ok(card, "0028000108" NEW);
     assert_ok(card, "0024000A10 3838383838383838 00FF00FF00FF00FF");
     assert_ok(card, "0020000A08 00FF00FF00FF00FF");
@@ -91,8 +91,8 @@ static const char *const malformed[][2] = {
     {"0020000208" WRONG, "6A88"},
     {"0024000108" WRONG, "6700"},
     {"00240001", "6700"},
-    {"0024000110" WRONG "313233FFFFFFFFFF", "6A80"},
-    {"0024000110" WRONG "31323334FF35FFFF", "6A80"},
+    {"0024000110" WRONG "313233FFFFFFFFFF", "6900"},
+    {"0024000110" WRONG "31323334FF35FFFF", "6900"},
 };
 
 TEST_LOOP(a_malformed_command_spends_no_try, COUNT_OF(malformed))

@@ -127,7 +127,7 @@ TEST(errors_6c_and_failed_storage_roll_all_memory_back)
     card->stores_left = SIZE_MAX;
     assert_answer(card, "00A4040C05F000000003", "6999");
     assert_exchange(card, "8001620003", "020202 6200");
-    ck_assert_uint_eq(card->stores, 2);
+    ck_assert_uint_eq(card->stores, 3); /* the two bumps, and the note of the last application */
 }
 
 TEST(stored_memory_is_taken_up_and_a_longer_one_keeps_its_tail)

@@ -64,7 +64,7 @@ static struct test_card *card_in_state(unsigned state)
     for (size_t i = 0; i < COUNT_OF(verifications); i++)
         if (state >> i & 1)
             assert_ok(card, verifications[i]);
-    /* From here on an allowed change gets as far as 6581, and leaves the card as it is. */
+    /* From here on an allowed change fails to be stored, and leaves the card as it is. */
     card->stores_left = 0;
     return card;
 }
@@ -114,7 +114,7 @@ TEST_LOOP(every_file_keeps_to_its_rule, STATES)
         const unsigned fid = file->aid.len > 0 ? FID_CURRENT_ADF : file->fid;
         select_file(card, file);
         expect(card, name, test_format("0004000002%04X", fid),
-               held & allowed[entry->access].deactivate, "6581");
+               held & allowed[entry->access].deactivate, "6400");
         expect(card, name, test_format("00E4000002%04X", fid), held & allowed[entry->access].remove,
                "6581");
         walked++;

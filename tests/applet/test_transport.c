@@ -68,7 +68,7 @@ TEST(channels_have_their_own_selections_and_share_the_pins)
     assert_ok(card, SELECT_USIM);
     assert_ok(card, "00A4000C026F07");
     assert_answer(card, "0070000001", "01 9000");
-    assert_answer(card, "81F2000100", "6A88");
+    assert_answer(card, "81F2000100", "6A86");
     assert_ok(card, "01A4040C07A0000000871004");
     assert_ok(card, "01A4000C026F02");
     assert_ok(card, "012000010831323334FFFFFFFF");

@@ -1,3 +1,4 @@
+#include "fs/access.h"
 #include "fs/format.h"
 #include "fs/pin.h"
 #include "tests/support/test.h"

@@ -3,6 +3,7 @@
 #include "applet/usim/suci.h"
 #include "fs/access.h"
 #include "fs/fcp.h"
+#include "fs/fcp_current.h"
 #include "tests/fuzz/fuzz.h"
 
 static void round_trip_objects(bytes_t rest)
@@ -24,14 +25,14 @@ static void resize_fcp(bytes_t input)
     size_t size = 0;
     if (fcp_parse(input, &file, &size))
         return;
-    uint8_t buffer[FCP_MAX];
+    uint8_t buffer[2 * FCP_MAX];
     struct writer w = WRITER_ON(buffer);
-    fcp_put_current(&w, &(struct fs){0}, &file);
-    REQUIRE(w.len == input.len);
+    fcp_put_current(&w, &(struct fs){0}, &file, FILE_NONE, 0);
+    REQUIRE(!w.overflow && w.data[0] == TAG_FCP);
     if (file.type == FILE_DF || file.type == FILE_BER_TLV)
         return;
     const size_t wanted = file_has_records(&file) ? 2U * file.record_len : 7;
-    w = WRITER_ON(buffer);
+    w = writer_on(buffer, FCP_MAX);
     fcp_put_resized(&w, &file, wanted);
     REQUIRE(w.overflow || (!fcp_parse(writer_bytes(&w), &file, &size) && size == wanted));
 }

@@ -2,6 +2,7 @@
 #ifndef TESTS_SUPPORT_PROPERTIES_H
 #define TESTS_SUPPORT_PROPERTIES_H
 
+#include "applet/runtime/card.h"
 #include "applet/runtime/runtime.h"
 #include "fs/vault.h"
 
@@ -54,6 +55,9 @@ static inline const char *violation_by(struct card *card, bytes_t command, sw_t 
         "\x46\x5B\x5C\xE8\xB1\x99\xB4\x9F\xAA\x5F\x0A\x2E\xE2\x38\xA6\xBC",
         "\xCD\x63\xCB\x71\x95\x4A\x9F\x4E\x48\xA5\x99\x4E\x37\xA0\x2B\xAF"};
     const struct session session = card->session;
+    const bool suspended = card->suspension.stored; /* which a refused command ends, too */
+    struct channel channels[CHANNELS_MAX];
+    memcpy(channels, session.channels, session.channel_count * sizeof *channels);
     struct fs before;
     if (!fs_clone(&before, &card->fs))
         return "out of memory";
@@ -66,7 +70,7 @@ static inline const char *violation_by(struct card *card, bytes_t command, sw_t 
     const char *violation = NULL;
     if (data.overflow || (refused && data.len > 0))
         violation = "the response is too long, or comes with a refusal";
-    else if (refused && !same_but_for(&before, &card->fs, wrong_pin))
+    else if (refused && !suspended && !same_but_for(&before, &card->fs, wrong_pin))
         violation = "a refused command changed more than a PIN counter";
     else if (refused && card->session.verified & ~session.verified)
         violation = "a refused command verified a key";
@@ -75,9 +79,8 @@ static inline const char *violation_by(struct card *card, bytes_t command, sw_t 
     for (size_t i = 0; !violation && i < COUNT_OF(secrets); i++)
         if (memmem(buffer, data.len, secrets[i], 16))
             violation = "the response holds K or OPc";
-    for (size_t i = 0; !violation && i < CARD_CHANNELS; i++)
-        violation =
-            channel_violation(&card->fs, &card->session.channels[i], &session.channels[i], refused);
+    for (size_t i = 0; !violation && i < session.channel_count; i++)
+        violation = channel_violation(&card->fs, &card->session.channels[i], &channels[i], refused);
     fs_free(&before);
     return violation;
 }

@@ -5,6 +5,7 @@
 
 #include "apdu/tlv.h"
 #include "base/secret.h"
+#include "fs/access.h"
 #include "fs/fcp.h"
 #include "fs/links.h"
 #include "fs/path.h"

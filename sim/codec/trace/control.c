@@ -1,5 +1,6 @@
 /* FCPs and access rules in words (TS 102 221 9.2, 11.1.1.3). */
 #include "apdu/tlv.h"
+#include "fs/access.h"
 #include "fs/fcp.h"
 #include "fs/pin.h"
 #include "sim/codec/trace/describe.h"
@@ -72,13 +73,12 @@ static void put_subject(struct writer *w, const struct tlv *mode, enum rule_subj
     }
 }
 
-/* 1X is the key X. */
 static void put_condition_byte(struct writer *w, uint8_t condition)
 {
     if (condition == 0x00 || condition == 0xFF)
         put_text(w, condition ? "never" : "always");
     else if ((condition & 0x70) == 0x10)
-        describe_key(w, condition & 0x0F);
+        describe_key(w, compact_condition_key(condition));
     else
         put_format(w, "condition %02X", condition);
 }

@@ -1,5 +1,6 @@
 #include "sim/diagnose/check/privacy.h"
 
+#include "fs/access.h"
 #include "fs/pin.h"
 #include "sim/codec/suci/forms.h"
 #include "sim/diagnose/check/home_keys.h"

@@ -1,5 +1,6 @@
 #include "applet/usim/credentials.h"
 #include "applet/usim/sqn.h"
+#include "fs/access.h"
 #include "fs/path.h"
 #include "fs/pin.h"
 #include "tests/sim/cards/import/imported.h"

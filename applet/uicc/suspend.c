@@ -1,0 +1,198 @@
+/* SUSPEND UICC (TS 102 221 11.1.22). */
+#include "applet/runtime/suspension.h"
+#include "applet/uicc/uicc.h"
+#include "base/secret.h"
+#include "fs/vault.h"
+
+/* VAULT_SUSPENSION has the token, the verified keys (4), two flags and the number of channels, and
+ * then each channel as put_channel() writes it. */
+enum {
+    HEAD_LEN = RESUME_TOKEN_LEN + 4 + 3,
+    CHANNEL_LEN_MAX = 2 + AID_MAX + 2 * 4 + 1 + 12,
+    DURATION_LEN = 2,
+};
+
+/* With its FID, since an export numbers the files anew. */
+static void put_file(struct writer *w, const struct file *file)
+{
+    put_number(w, 2, file ? file->id : FILE_NONE);
+    put_number(w, 2, file ? file->fid : FID_NONE);
+}
+
+static void put_channel(struct writer *w, const struct card *card, const struct channel *channel)
+{
+    const bytes_t aid = registry_active(card, channel).aid;
+    put_byte(w, channel->open);
+    put_byte(w, (uint8_t)aid.len);
+    put_bytes(w, aid);
+    put_file(w, fs_file(&card->fs, channel->df));
+    put_file(w, fs_file(&card->fs, channel->ef));
+    put_byte(w, channel->record);
+    put_number(w, 4, channel->transfer.tag);
+    put_number(w, 2, channel->transfer.done);
+    put_number(w, 2, channel->transfer.last_block);
+    put_number(w, 2, channel->transfer.size);
+    put_byte(w, channel->transfer.ins);
+    put_byte(w, channel->transfer.refused);
+}
+
+static uint32_t take(bytes_t *rest, size_t len)
+{
+    const uint32_t number = (uint32_t)bytes_number(bytes_slice(*rest, 0, len));
+    *rest = bytes_from(*rest, len);
+    return number;
+}
+
+static bool take_file(bytes_t *rest, const struct fs *fs, file_id *id)
+{
+    *id = (file_id)take(rest, 2);
+    const uint16_t fid = (uint16_t)take(rest, 2);
+    const struct file *file = fs_file(fs, *id);
+    return file ? file->fid == fid && fs_is_within(fs, *id, FILE_MF) : *id == FILE_NONE;
+}
+
+static bool take_application(bytes_t *rest, const struct card *card, struct channel *channel)
+{
+    const size_t len = take(rest, 1);
+    const bytes_t aid = bytes_slice(*rest, 0, len);
+    *rest = bytes_from(*rest, len);
+    struct application application;
+    for (size_t i = 0; len > 0 && registry_application(card, i, &application); i++) {
+        if (bytes_equal(application.aid, aid)) {
+            channel->applet = application.applet;
+            channel->adf = application.adf;
+            return true;
+        }
+    }
+    return len == 0;
+}
+
+/* False if the card no longer has what was selected. */
+static bool take_channel(bytes_t *rest, const struct card *card, struct channel *channel)
+{
+    const struct fs *fs = &card->fs;
+    *channel = channel_at_mf();
+    channel->open = take(rest, 1) != 0;
+    if (!take_application(rest, card, channel) || !take_file(rest, fs, &channel->df) ||
+        !take_file(rest, fs, &channel->ef))
+        return false;
+    channel->record = (uint8_t)take(rest, 1);
+    struct transfer *transfer = &channel->transfer;
+    transfer->tag = take(rest, 4);
+    transfer->done = (uint16_t)take(rest, 2);
+    transfer->last_block = (uint16_t)take(rest, 2);
+    transfer->size = (uint16_t)take(rest, 2);
+    transfer->ins = (uint8_t)take(rest, 1);
+    transfer->refused = take(rest, 1) != 0;
+    /* The blocks that had come were in volatile memory. */
+    if (transfer->ins == INS_SET_DATA && !card->suspension.own)
+        *transfer = (struct transfer){0};
+    const struct file *df = fs_file(fs, channel->df);
+    const struct file *ef = fs_file(fs, channel->ef);
+    return df && df->type == FILE_DF && (!ef || (ef->type != FILE_DF && ef->parent == df->id));
+}
+
+/* In seconds; false for an unknown unit. */
+static bool read_duration(bytes_t coded, uint32_t *seconds)
+{
+    static const uint32_t units[] = {1, 60, 60 * 60, 24 * 60 * 60, 10 * 24 * 60 * 60};
+    if (coded.data[0] >= COUNT_OF(units))
+        return false;
+    *seconds = units[coded.data[0]] * coded.data[1];
+    return true;
+}
+
+/* The card has no clock, and so agrees to the longest time that the terminal proposes. */
+static sw_t suspend(struct vusim_call *call, bytes_t durations)
+{
+    const bytes_t longest = bytes_from(durations, DURATION_LEN);
+    uint32_t min = 0, max = 0;
+    if (!read_duration(durations, &min) || !read_duration(longest, &max) || min > max)
+        return vusim_refuse(call, SW_WRONG_DATA,
+                            "a duration's unit is above 04, or the least exceeds the greatest");
+    struct card *card = call->card;
+    uint8_t buffer[HEAD_LEN + CHANNELS_MAX * CHANNEL_LEN_MAX];
+    struct writer state = WRITER_ON(buffer);
+    if (!vusim_random(call, writer_reserve(&state, RESUME_TOKEN_LEN), RESUME_TOKEN_LEN))
+        return vusim_refuse(call, SW_TECHNICAL_PROBLEM, "the host gave no randomness");
+    put_bytes(call->out, longest);
+    put_bytes(call->out, writer_bytes(&state));
+    put_number(&state, 4, card->session.verified);
+    put_byte(&state, card->session.extended_channels);
+    put_byte(&state, card->session.had_application);
+    put_byte(&state, card->session.channel_count);
+    for (size_t i = 0; i < card->session.channel_count; i++)
+        put_channel(&state, card, &card->session.channels[i]);
+    sw_t sw = vault_set(&card->fs, VAULT_SUSPENSION, writer_bytes(&state));
+    WIPE(buffer);
+    if (sw == SW_OK)
+        sw = call_checkpoint(call);
+    card->suspension.stored = card->suspension.own = sw == SW_OK;
+    return sw;
+}
+
+static bool take_session(bytes_t rest, const struct card *card, struct session *session)
+{
+    session->verified = take(&rest, 4);
+    session->extended_channels = take(&rest, 1) != 0;
+    session->had_application = take(&rest, 1) != 0;
+    bool fits = take(&rest, 1) == session->channel_count;
+    for (size_t i = 0; fits && i < session->channel_count; i++)
+        fits = take_channel(&rest, card, &session->channels[i]);
+    return fits && session->channels[0].open;
+}
+
+/* Applets that have lost their memory with the process are selected anew. */
+static sw_t restore(struct vusim_call *call, const struct session *saved, bool reselect)
+{
+    struct session *session = &call->card->session;
+    struct channel *channels = session->channels;
+    *session = *saved;
+    session->channels = channels;
+    sw_t sw = SW_OK;
+    for (size_t i = 0; i < saved->channel_count && sw_completed(sw); i++) {
+        const struct application application = registry_active(call->card, &saved->channels[i]);
+        if (reselect && application.aid.len > 0)
+            sw = uicc_start_quietly(call, &channels[i], &application);
+        channels[i] = saved->channels[i];
+    }
+    return sw_completed(sw) ? SW_OK
+                            : vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                                           "an applet refused to be selected again");
+}
+
+/* The state serves one attempt, whatever comes of it. */
+static sw_t resume(struct vusim_call *call, bytes_t token)
+{
+    struct card *card = call->card;
+    const bytes_t state = vault_get(&card->fs, VAULT_SUSPENSION);
+    if (state.len == 0)
+        return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                            "the card was not suspended, or another command came since");
+    struct channel channels[CHANNELS_MAX];
+    struct session saved = card->session;
+    saved.channels = channels;
+    const bool matches = secret_equal(token, bytes_slice(state, 0, RESUME_TOKEN_LEN));
+    const bool fits = matches && take_session(bytes_from(state, RESUME_TOKEN_LEN), card, &saved);
+    const bool reselect = !card->suspension.own;
+    const sw_t sw = suspension_end(call, fits);
+    if (sw != SW_OK)
+        return sw;
+    if (!matches)
+        return vusim_refuse(call, SW_SECURITY_NOT_SATISFIED, "this is not the resume token");
+    return fits ? restore(call, &saved, reselect)
+                : vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                               "the card has changed since it was suspended");
+}
+
+sw_t uicc_suspend(struct vusim_call *call, const apdu_t *apdu)
+{
+    if (apdu->channel != 0) /* table 10.5 */
+        return vusim_refuse(call, SW_CLA_NOT_SUPPORTED, "this is for the basic channel only");
+    if (apdu->p1 > SUSPEND_P1_RESUME || apdu->p2 != 0)
+        return SW_WRONG_P1_P2;
+    const bool resumes = apdu->p1 == SUSPEND_P1_RESUME;
+    if (apdu->data.len != (resumes ? RESUME_TOKEN_LEN : 2 * DURATION_LEN))
+        return SW_WRONG_LENGTH;
+    return resumes ? resume(call, apdu->data) : suspend(call, apdu->data);
+}
