@@ -51,20 +51,20 @@ sw_t apdu_parse(bytes_t command, apdu_t *apdu)
     if (command.len < APDU_HEADER_LEN)
         return SW_WRONG_LENGTH;
     const uint8_t *header = command.data;
-    *apdu = (apdu_t){.cla = header[0] & CLA_UICC,
+    *apdu = (apdu_t){.cla = header[0] == CLA_GSM ? CLA_GSM : header[0] & CLA_UICC,
                      .ins = header[1],
                      .p1 = header[2],
                      .p2 = header[3],
                      .channel = cla_channel(header[0]),
                      .le = APDU_DATA_MAX};
-    const sw_t sw = check_class(header[0]);
+    const sw_t sw = apdu->cla == CLA_GSM ? SW_OK : check_class(header[0]);
     const bytes_t body = bytes_from(command, APDU_HEADER_LEN);
     if (body.len == 1)
         apdu->le = decode_le(body.data[0]);
     if (sw != SW_OK || body.len <= 1)
         return sw;
 
-    if (apdu_is_extended(command))
+    if (apdu_is_extended(command) && apdu->cla != CLA_GSM)
         return parse_extended(bytes_from(body, 1), apdu);
     const size_t lc = body.data[0];
     if (lc == 0 || body.len < 1 + lc || body.len > 2 + lc)

@@ -21,6 +21,7 @@ enum {
 enum apdu_class {
     CLA_ISO = 0x00,
     CLA_UICC = 0x80,
+    CLA_GSM = 0xA0, /* TS 51.011 9.2; it has neither */
 };
 
 enum instruction {
@@ -74,5 +75,16 @@ static inline bool apdu_has_extended_le(bytes_t command, const apdu_t *apdu)
 /* The channel that a class byte names, and the class byte for a channel (10.1.1). */
 uint8_t cla_channel(uint8_t cla);
 uint8_t cla_on_channel(enum apdu_class cla, uint8_t channel);
+
+/* After a command with the class byte `cla`: whether data waits, and the class to fetch it in. */
+static inline bool sw_asks_for_get_response(sw_t sw, uint8_t cla)
+{
+    return cla == CLA_GSM ? sw_announces_data(sw) : sw1(sw) == sw1(SW_MORE_DATA);
+}
+
+static inline uint8_t cla_of_get_response(uint8_t cla)
+{
+    return cla == CLA_GSM ? CLA_GSM : cla_on_channel(CLA_ISO, cla_channel(cla));
+}
 
 #endif

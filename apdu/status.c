@@ -44,6 +44,17 @@ static const struct {
     {SW_INS_NOT_SUPPORTED, 0xFFFF, "instruction not supported"},
     {SW_CLA_NOT_SUPPORTED, 0xFFFF, "class not supported"},
     {SW_TECHNICAL_PROBLEM, 0xFF00, "technical problem"},
+    {SW_GSM_MORE_DATA, 0xFF00, "response data waiting"},
+    {SW_GSM_MEMORY_PROBLEM, 0xFFFF, "memory problem"},
+    {SW_GSM_NO_EF, 0xFFFF, "no EF selected"},
+    {SW_GSM_OUT_OF_RANGE, 0xFFFF, "out of range"},
+    {SW_GSM_NOT_FOUND, 0xFFFF, "file or pattern not found"},
+    {SW_GSM_WRONG_FILE, 0xFFFF, "file is inconsistent with the command"},
+    {SW_GSM_NO_CHV, 0xFFFF, "no CHV initialised"},
+    {SW_GSM_NOT_ALLOWED, 0xFFFF, "access condition not fulfilled, or wrong CHV"},
+    {SW_GSM_CHV_STATUS, 0xFFFF, "in contradiction with the CHV's status"},
+    {SW_GSM_INVALIDATED, 0xFFFF, "in contradiction with the invalidation status"},
+    {SW_GSM_BLOCKED, 0xFFFF, "CHV blocked"},
     {SW_MAXIMUM_REACHED, 0xFFFF, "maximum value reached"},
     {SW_WRONG_MAC, 0xFFFF, "authentication error, incorrect MAC"},
     {SW_CONTEXT_NOT_SUPPORTED, 0xFFFF, "authentication error, security context not supported"},
@@ -55,4 +66,33 @@ const char *sw_meaning(sw_t sw)
         if ((sw & meanings[i].mask) == meanings[i].sw)
             return meanings[i].meaning;
     return "unknown status";
+}
+
+sw_t gsm_status(sw_t sw)
+{
+    static const sw_t pairs[][2] = {
+        {SW_TRIES_LEFT, SW_GSM_BLOCKED},
+        {SW_BLOCKED, SW_GSM_BLOCKED},
+        {SW_MEMORY_PROBLEM, SW_GSM_MEMORY_PROBLEM},
+        {SW_EXECUTION_ERROR, SW_GSM_MEMORY_PROBLEM},
+        {SW_NO_EF_SELECTED, SW_GSM_NO_EF},
+        {SW_RECORD_NOT_FOUND, SW_GSM_OUT_OF_RANGE},
+        {SW_FILE_NOT_FOUND, SW_GSM_NOT_FOUND},
+        {SW_WRONG_STRUCTURE, SW_GSM_WRONG_FILE},
+        {SW_DATA_NOT_FOUND, SW_GSM_NO_CHV},
+        {SW_SECURITY_NOT_SATISFIED, SW_GSM_NOT_ALLOWED},
+        {SW_DATA_INVALIDATED, SW_GSM_INVALIDATED},
+        {SW_CONDITIONS_NOT_SATISFIED, SW_GSM_INVALIDATED},
+        {SW_WRONG_P1_P2, SW_WRONG_OFFSET},
+        {SW_NOT_ALLOWED, SW_TECHNICAL_PROBLEM},
+        {SW_NO_SPACE, SW_GSM_MEMORY_PROBLEM},
+    };
+    for (size_t i = 0; i < COUNT_OF(pairs); i++)
+        if (sw == pairs[i][0])
+            return pairs[i][1];
+    if (sw1(sw) == sw1(SW_TRIES_LEFT))
+        return SW_GSM_NOT_ALLOWED;
+    if (sw1(sw) == sw1(SW_MORE_DATA))
+        return SW_GSM_MORE_DATA | sw2(sw);
+    return sw1(sw) == sw1(SW_WRONG_LE) ? SW_WRONG_LENGTH | sw2(sw) : sw;
 }

@@ -43,9 +43,20 @@ enum {
     SW_INS_NOT_SUPPORTED = 0x6D00,
     SW_CLA_NOT_SUPPORTED = 0x6E00,
     SW_TECHNICAL_PROBLEM = 0x6F00,
+    SW_GSM_MEMORY_PROBLEM = 0x9240, /* the GSM SIM's are in TS 51.011 9.4 */
+    SW_GSM_NO_EF = 0x9400,
+    SW_GSM_OUT_OF_RANGE = 0x9402,
+    SW_GSM_NOT_FOUND = 0x9404,
+    SW_GSM_WRONG_FILE = 0x9408,
+    SW_GSM_NO_CHV = 0x9802,
+    SW_GSM_NOT_ALLOWED = 0x9804,
+    SW_GSM_CHV_STATUS = 0x9808,
+    SW_GSM_INVALIDATED = 0x9810,
+    SW_GSM_BLOCKED = 0x9840,
     SW_MAXIMUM_REACHED = 0x9850,
     SW_WRONG_MAC = 0x9862,
     SW_CONTEXT_NOT_SUPPORTED = 0x9864,
+    SW_GSM_MORE_DATA = 0x9F00, /* + the count waiting */
 };
 
 static inline uint8_t sw1(sw_t sw)
@@ -63,6 +74,15 @@ static inline bool sw_completed(sw_t sw)
 {
     return (sw1(sw) >= 0x90 && sw1(sw) <= 0x92) || (sw1(sw) >= 0x61 && sw1(sw) <= 0x63);
 }
+
+/* Whether GET RESPONSE is to follow, on a UICC or on a GSM SIM. */
+static inline bool sw_announces_data(sw_t sw)
+{
+    return sw1(sw) == sw1(SW_MORE_DATA) || sw1(sw) == sw1(SW_GSM_MORE_DATA);
+}
+
+/* What a GSM SIM says where a UICC says `sw`. */
+sw_t gsm_status(sw_t sw);
 
 /* Never NULL. A count in SW2 is left for the caller to print. */
 const char *sw_meaning(sw_t sw);

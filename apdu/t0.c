@@ -57,7 +57,14 @@ static sw_t get_response(struct t0 *t0, const apdu_t *apdu, bool extended, struc
     const size_t waiting = (size_t)(t0->len - t0->taken);
     if (extended)
         return hand_out(t0, min_size(waiting, t0_extended_room(apdu, out)), out);
-    return apdu->le > waiting ? with_count(SW_WRONG_LE, waiting) : hand_out(t0, apdu->le, out);
+    if (apdu->le > waiting)
+        return with_count(SW_WRONG_LE, waiting);
+    const sw_t sw = hand_out(t0, apdu->le, out);
+    if (apdu->cla != CLA_GSM)
+        return sw;
+    /* A GSM terminal takes as much as it wants, once (TS 51.011 9.1). */
+    t0_drop(t0);
+    return SW_OK;
 }
 
 static bool is_repeat(const struct t0 *t0, const apdu_t *apdu)

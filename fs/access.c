@@ -25,14 +25,20 @@ enum {
 struct asker {
     const struct fs *fs;
     key_set verified;
+    bool by_keys_alone;
 };
+
+static bool has_key(const struct asker *asker, uint8_t reference)
+{
+    return asker->by_keys_alone ? (asker->verified & pin_bit(reference)) != 0
+                                : pin_satisfied(asker->fs, reference, asker->verified);
+}
 
 /* 00 is always. Secure messaging and external authentication are never met. */
 static bool byte_is_met(const struct asker *asker, uint8_t condition)
 {
-    return condition == 0 ||
-           ((condition & 0x70) == CONDITION_USER &&
-            pin_satisfied(asker->fs, compact_condition_key(condition), asker->verified));
+    return condition == 0 || ((condition & 0x70) == CONDITION_USER &&
+                              has_key(asker, compact_condition_key(condition)));
 }
 
 static bool is_met(const struct asker *asker, const struct tlv *condition);
@@ -54,7 +60,7 @@ static bool is_met(const struct asker *asker, const struct tlv *condition)
         return true;
     case TAG_AUTHENTICATION:
         return tlv_find(condition->value, TAG_KEY_REFERENCE, &key) && key.len == 1 &&
-               pin_satisfied(asker->fs, key.data[0], asker->verified);
+               has_key(asker, key.data[0]);
     case TAG_CONDITION_BYTE:
         return condition->value.len == 1 && byte_is_met(asker, condition->value.data[0]);
     case TAG_ANY_OF:
@@ -162,13 +168,24 @@ bytes_t access_rule(const struct fs *fs, const struct file *file)
     return rule_in(fs, adf_of(fs, file), file);
 }
 
+static bool allows(const struct asker *asker, file_id adf, const struct file *file,
+                   enum access_mode mode, uint8_t ins)
+{
+    if (file->rule_tag == TAG_RULE_COMPACT)
+        return compact_allows(asker, file->rule, mode);
+    return expanded_allows(asker, rule_in(asker->fs, adf, file), mode, ins);
+}
+
+bool access_granted_by(const struct fs *fs, const struct file *file, enum access_mode mode,
+                       uint8_t ins, key_set keys)
+{
+    return allows(&(struct asker){fs, keys, true}, adf_of(fs, file), file, mode, ins);
+}
+
 bool access_allowed_in(const struct fs *fs, file_id adf, const struct file *file,
                        enum access_mode mode, uint8_t ins, key_set verified)
 {
-    const struct asker asker = {fs, verified};
-    if (file->rule_tag == TAG_RULE_COMPACT)
-        return compact_allows(&asker, file->rule, mode);
-    return expanded_allows(&asker, rule_in(fs, adf, file), mode, ins);
+    return allows(&(struct asker){fs, verified, false}, adf, file, mode, ins);
 }
 
 bool access_allowed(const struct fs *fs, const struct file *file, enum access_mode mode,

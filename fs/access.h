@@ -25,6 +25,9 @@ bool access_allowed(const struct fs *fs, const struct file *file, enum access_mo
 /* The same in the security environment of the application `adf`, which may be FILE_NONE. */
 bool access_allowed_in(const struct fs *fs, file_id adf, const struct file *file,
                        enum access_mode mode, uint8_t ins, key_set verified);
+/* The same by these keys alone: here a disabled PIN does not count. */
+bool access_granted_by(const struct fs *fs, const struct file *file, enum access_mode mode,
+                       uint8_t ins, key_set keys);
 /* Whether the file's rule says anything of this instruction by name. */
 bool access_names(const struct fs *fs, file_id adf, const struct file *file, uint8_t ins);
 

@@ -14,7 +14,6 @@ enum {
     INTERNAL_EF = 0x08,
     DATA_CODING = 0x21,
     AID_MIN = 5,
-    USABLE_WHEN_DEACTIVATED = 0x40, /* 11.1.14.1 */
 };
 
 /* 11.1.1.3 */

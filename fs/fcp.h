@@ -32,6 +32,11 @@ enum proprietary_tag {
     TAG_SPECIAL_INFORMATION = 0xC0,
     TAG_FILLING_PATTERN = 0xC1,
     TAG_REPEAT_PATTERN = 0xC2,
+    TAG_GSM_RESPONSE = 0xDF70, /* our own; see gsm_response.h */
+};
+
+enum {
+    USABLE_WHEN_DEACTIVATED = 0x40 /* in the special information (11.1.14.1) */
 };
 
 /* The value of an object in an FCP, or in its A5; empty if there is none. */

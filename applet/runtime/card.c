@@ -7,6 +7,8 @@
 #include "applet/runtime/registry.h"
 #include "applet/runtime/suspension.h"
 #include "base/secret.h"
+#include "fs/catalog.h"
+#include "fs/gsm_response.h"
 #include "fs/vault.h"
 
 bytes_t card_atr(const struct fs *fs)
@@ -26,6 +28,7 @@ void card_reset(struct card *card)
     aka_release(card->credentials);
     card->credentials = NULL;
     card->reason = NULL;
+    card->had_command = false;
     card->session.verified = 0;
     card->session.extended_channels = card->session.had_application = false;
     for (size_t i = 0; i < card->session.channel_count; i++) {
@@ -37,6 +40,8 @@ void card_reset(struct card *card)
 static sw_t commit(struct vusim_call *call)
 {
     sw_t sw = call->card->memories ? memory_flush(call->card) : SW_OK;
+    if (sw == SW_OK && call->card->fs.changed)
+        sw = registry_files_changed(call);
     if (sw == SW_OK && call->card->fs.changed)
         sw = call_checkpoint(call);
     if (sw == SW_OK && call->card->memories)
@@ -74,6 +79,7 @@ struct card *card_new(struct fs *fs, const struct card_host *host, const char **
     card->fs = *fs;
     *fs = (struct fs){0};
     card->host = host;
+    card->only_sim = gsm_is_only_sim(&card->fs);
     card->session.channels = card->channels;
     card->session.channel_count = channels;
     card->suspension.stored = vault_get(&card->fs, VAULT_SUSPENSION).len > 0;
@@ -120,6 +126,10 @@ static sw_t run_host_applet(struct vusim_call *call, const struct vusim_applet *
 
 static sw_t run(struct vusim_call *call, const apdu_t *apdu)
 {
+    if (apdu->cla == CLA_GSM) {
+        call->applet = APPLET_UICC;
+        return gsm_applet.process(call, apdu);
+    }
     const struct vusim_applet *applet = registry_applet(call->card, call->applet);
     sw_t sw = SW_INS_NOT_SUPPORTED;
     if (call->applet != APPLET_UICC && applet->process && !is_for_the_card(apdu))
@@ -156,9 +166,12 @@ static bool changed_nothing(const struct card *card, const struct session *befor
            !memory_changed(card);
 }
 
-/* SIMtrace2 takes GET IDENTITY's P3 for an Lc, so a repeat after 6Cxx never gets through it. */
+/* SIMtrace2 takes GET IDENTITY's P3 for an Lc, so a repeat after 6Cxx never gets through it. A
+ * GSM SIM has no 6Cxx (TS 51.011 9.1, case 2b). */
 static bool answers_61xx(const struct card *card, const apdu_t *apdu)
 {
+    if (apdu->cla == CLA_GSM)
+        return apdu->le == APDU_DATA_MAX;
     return apdu->ins == INS_GET_IDENTITY &&
            bytes_number(vault_get(&card->fs, VAULT_T0)) & T0_GET_IDENTITY_61XX;
 }
@@ -226,15 +239,27 @@ static sw_t transact(struct vusim_call *call, const apdu_t *apdu, struct writer 
     return sw;
 }
 
+static const char *class_problem(const struct card *card, uint8_t cla)
+{
+    if (card->only_sim)
+        return cla == CLA_GSM ? NULL : "this card is a GSM SIM, which has class A0 alone";
+    return cla == CLA_GSM && !catalog_directory(&card->fs, DIR_GSM)
+               ? "class A0 is a GSM SIM's, and this card has no DF.GSM"
+               : NULL;
+}
+
 static sw_t admit(struct card *card, bytes_t command, apdu_t *apdu)
 {
+    const char *problem =
+        command.len < APDU_HEADER_LEN ? NULL : class_problem(card, command.data[0]);
+    if (problem) {
+        card->reason = problem;
+        return SW_CLA_NOT_SUPPORTED;
+    }
     const sw_t sw = apdu_parse(command, apdu);
     if (sw == SW_WRONG_LENGTH)
         card->reason = command.len < APDU_HEADER_LEN ? "a command has at least four bytes"
                                                      : "Lc is not the length of the data after it";
-    else if (sw == SW_CLA_NOT_SUPPORTED)
-        card->reason =
-            command.data[0] == 0xA0 ? "class A0 is a GSM SIM's; a UICC has 00 and 80" : NULL;
     else if (sw != SW_OK)
         card->reason = NULL;
     else if (apdu->channel >= card->session.channel_count ||
@@ -245,7 +270,7 @@ static sw_t admit(struct card *card, bytes_t command, apdu_t *apdu)
     return sw;
 }
 
-sw_t card_process(struct card *card, bytes_t command, struct writer *data)
+static sw_t process(struct card *card, bytes_t command, struct writer *data)
 {
     apdu_t apdu;
     sw_t sw = admit(card, command, &apdu);
@@ -255,7 +280,9 @@ sw_t card_process(struct card *card, bytes_t command, struct writer *data)
     }
     /* The rest of a response keeps the reason that came with its start. */
     const bool extended = apdu_has_extended_le(command, &apdu);
-    if (t0_answer(&card->t0, &apdu, extended, data, &sw)) {
+    const bool asks_for_mf = apdu.cla == CLA_GSM && !card->had_command; /* TS 51.011 9.2.18 */
+    card->had_command = true;
+    if (!asks_for_mf && t0_answer(&card->t0, &apdu, extended, data, &sw)) {
         if (!sw_completed(sw) && sw1(sw) != sw1(SW_WRONG_LE))
             card->reason = sw == SW_TECHNICAL_PROBLEM ? "no response data is waiting" : NULL;
         return sw;
@@ -277,6 +304,12 @@ sw_t card_process(struct card *card, bytes_t command, struct writer *data)
     if (out.data != response)
         free(out.data);
     return sw;
+}
+
+sw_t card_process(struct card *card, bytes_t command, struct writer *data)
+{
+    const sw_t sw = process(card, command, data);
+    return command.len > 0 && command.data[0] == CLA_GSM ? gsm_status(sw) : sw;
 }
 
 const char *card_reason(const struct card *card)

@@ -1,12 +1,11 @@
 #include "applet/runtime/registry.h"
 
 #include "fs/catalog.h"
+#include "fs/vault.h"
 
 static const struct vusim_applet *const built_in[APPLET_BUILT_IN_COUNT] = {
-    [APPLET_UICC] = &uicc_applet,
-    [APPLET_USIM] = &usim_applet,
-    [APPLET_ISIM] = &isim_applet,
-    [APPLET_KASUMI] = &kasumi_applet,
+    [APPLET_UICC] = &uicc_applet,     [APPLET_USIM] = &usim_applet, [APPLET_ISIM] = &isim_applet,
+    [APPLET_KASUMI] = &kasumi_applet, [APPLET_ARAM] = &aram_applet,
 };
 
 size_t registry_count(const struct card *card)
@@ -33,7 +32,8 @@ const char *registry_problem(const struct card *card, size_t index)
         return "it asks for more than 16384 bytes of one kind of memory";
     bool taken = catalog_by_aid(applet->aid) != NULL;
     for (size_t other = 0; other < index; other++)
-        taken = taken || bytes_equal(registry_applet(card, other)->aid, applet->aid);
+        taken = taken || (other != APPLET_ARAM &&
+                          bytes_equal(registry_applet(card, other)->aid, applet->aid));
     return taken ? "another applet has its AID" : NULL;
 }
 
@@ -49,6 +49,15 @@ struct application registry_application_of(const struct card *card, const struct
     return application;
 }
 
+/* Not every card has an ARA-M, and the host may bring one of its own. */
+static bool has_own_aram(const struct card *card)
+{
+    for (size_t i = APPLET_BUILT_IN_COUNT; i < registry_count(card); i++)
+        if (bytes_equal(registry_applet(card, i)->aid, aram_applet.aid))
+            return false;
+    return vault_get(&card->fs, VAULT_ARAM).len > 0;
+}
+
 bool registry_application(const struct card *card, size_t index, struct application *application)
 {
     for (const struct file *adf = NULL; (adf = fs_next_child(&card->fs, FILE_MF, adf));) {
@@ -59,6 +68,8 @@ bool registry_application(const struct card *card, size_t index, struct applicat
     }
     /* The applets before KASUMI's are nothing without an ADF. */
     for (size_t applet = APPLET_KASUMI; applet < registry_count(card); applet++) {
+        if (applet == APPLET_ARAM && !has_own_aram(card))
+            continue;
         *application =
             (struct application){registry_applet(card, applet)->aid, (uint8_t)applet, FILE_NONE};
         const struct file *adf = fs_adf(&card->fs, application->aid);

@@ -22,4 +22,18 @@ struct application registry_application_of(const struct card *card, const struct
 /* The channel's; its AID is empty if there is none. */
 struct application registry_active(const struct card *card, const struct channel *channel);
 
+/* The parameter of `share` by which the card itself, which has no AID, tells the USIM that the
+ * command is about to commit changes to files. */
+enum {
+    SHARE_FILES_CHANGED = 0xFF
+};
+
+/* Tells it so, unless the command was its own or the ISIM's. */
+static inline sw_t registry_files_changed(struct vusim_call *call)
+{
+    return call->applet == APPLET_USIM || call->applet == APPLET_ISIM
+               ? SW_OK
+               : usim_applet.share(call, NO_BYTES, SHARE_FILES_CHANGED, NULL);
+}
+
 #endif

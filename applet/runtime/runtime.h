@@ -16,10 +16,13 @@ enum applet_index {
     APPLET_USIM,
     APPLET_ISIM,
     APPLET_KASUMI,
+    APPLET_ARAM,
     APPLET_BUILT_IN_COUNT,
 };
 
-extern const struct vusim_applet uicc_applet, usim_applet, isim_applet, kasumi_applet;
+extern const struct vusim_applet uicc_applet, usim_applet, isim_applet, kasumi_applet, aram_applet;
+/* It has no place there: class A0 leads to it, whatever is selected. */
+extern const struct vusim_applet gsm_applet;
 
 /* The tag pointer: an object on its way in or out of a BER-TLV file, in blocks, or the one that
  * last was (TS 102 221 11.3). */
@@ -70,6 +73,8 @@ struct card {
     struct memory *memories;
     struct aka_params *credentials; /* from the first AUTHENTICATE to the next reset */
     const char *reason;
+    bool only_sim : 1;    /* the twin of a GSM SIM, which knows class A0 alone */
+    bool had_command : 1; /* since the reset */
     struct suspension suspension;
     struct channel channels[];
 };

@@ -1,5 +1,6 @@
 /* AUTHENTICATE (TS 31.102 7.1; TS 33.102 6.3.3). */
 #include "applet/usim/credentials.h"
+#include "applet/usim/key_files.h"
 #include "applet/usim/sqn.h"
 #include "applet/usim/usim.h"
 #include "base/secret.h"
@@ -95,7 +96,7 @@ static void answer_gsm(struct writer *out, const struct aka_params *params, byte
     put_kc(out, keys);
 }
 
-/* No command changes them, so they are prepared once. */
+/* They are prepared once, until a reset or a write to a twin's key file. */
 static const struct aka_params *credentials_of(struct card *card)
 {
     struct aka_params params;
@@ -104,6 +105,38 @@ static const struct aka_params *credentials_of(struct card *card)
         WIPE(params);
     }
     return card->credentials;
+}
+
+struct challenge {
+    enum security_context context;
+    bytes_t rand, autn;
+};
+
+static sw_t compute(struct vusim_call *call, const struct aka_params *params,
+                    const struct challenge *challenge, struct aka_keys *keys)
+{
+    if (!params)
+        return vusim_refuse(call, SW_TECHNICAL_PROBLEM,
+                            "the card has no K, or an algorithm that vusim cannot run");
+    if (challenge->context == CONTEXT_AKA)
+        return answer_aka(call, params, challenge->rand, challenge->autn, keys);
+    answer_gsm(call->out, params, challenge->rand, keys);
+    return SW_OK;
+}
+
+/* On a twin, `key_file` may hold other keys than the USIM's. */
+static sw_t compute_by(struct vusim_call *call, const struct file *key_file,
+                       const struct challenge *challenge, struct aka_keys *keys)
+{
+    struct aka_params own;
+    const enum key_source source = key_files_read_other(call_fs(call), key_file, &own);
+    const sw_t sw = compute(call,
+                            source == KEYS_OF_THE_USIM  ? credentials_of(call->card)
+                            : source == KEYS_OF_ITS_OWN ? &own
+                                                        : NULL,
+                            challenge, keys);
+    WIPE(own);
+    return sw;
 }
 
 static sw_t answer(struct vusim_call *call, const apdu_t *apdu, enum security_context context,
@@ -125,13 +158,28 @@ static sw_t answer(struct vusim_call *call, const apdu_t *apdu, enum security_co
                             context == CONTEXT_AKA
                                 ? "the data is not 10, RAND, AUTN's length and AUTN"
                                 : "the data is not 10 and RAND");
-    const struct aka_params *params = credentials_of(call->card);
-    if (!params)
-        return vusim_refuse(call, SW_TECHNICAL_PROBLEM, "the card has no K, or no memory for it");
-    if (context == CONTEXT_AKA)
-        return answer_aka(call, params, rand, autn, keys);
-    answer_gsm(call->out, params, rand, keys);
-    return SW_OK;
+    const struct challenge challenge = {context, rand, autn};
+    if (context == CONTEXT_AKA && call->applet == APPLET_USIM)
+        return compute(call, credentials_of(call->card), &challenge, keys);
+    const uint16_t fid = context == CONTEXT_AKA ? FID_AUTH_KEY : FID_AUTH_KEY_2G;
+    return compute_by(call, fs_child(call_fs(call), call->channel->adf, fid), &challenge, keys);
+}
+
+sw_t usim_answer_gsm(struct vusim_call *call, bytes_t rand)
+{
+    const struct file *system = fs_child(call_fs(call), FILE_MF, FID_DF_SYSTEM);
+    const struct file *file = system ? fs_child(call_fs(call), system->id, FID_SIM_AUTH_KEY) : NULL;
+    struct aka_keys keys;
+    uint8_t fields[1 + AKA_SRES_LEN + 1 + AKA_KC_LEN];
+    struct writer out = WRITER_ON(fields);
+    struct vusim_call inner = *call;
+    inner.out = &out;
+    const sw_t sw = compute_by(&inner, file, &(struct challenge){CONTEXT_GSM, rand}, &keys);
+    put_bytes(call->out, bytes_slice(writer_bytes(&out), 1, AKA_SRES_LEN));
+    put_bytes(call->out, bytes_from(writer_bytes(&out), 1 + AKA_SRES_LEN + 1));
+    WIPE(fields);
+    WIPE(keys);
+    return sw;
 }
 
 sw_t usim_answer_challenge(struct vusim_call *call, const apdu_t *apdu, struct aka_keys *keys)

@@ -42,6 +42,18 @@ uint64_t sqn_entry(const struct sqn_state *state, size_t ind)
                                                 : 0;
 }
 
+size_t sqn_used(const struct sqn_state *state, uint64_t used[1 << SQN_IND_BITS_MAX])
+{
+    const uint8_t ind_bits = state->config.ind_bits;
+    size_t count = 0;
+    for (size_t ind = 0; ind < (size_t)1 << ind_bits; ind++)
+        if (sqn_entry(state, ind) > 0)
+            used[count++] = sqn_entry(state, ind) << ind_bits | ind;
+    if (count == 0 && state->highest > 0)
+        used[count++] = state->highest;
+    return count;
+}
+
 bool sqn_is_checked(const struct sqn_config *config, enum aka_algorithm algorithm)
 {
     return config->check == SQN_CHECK_AUTO ? algorithm != AKA_XOR : config->check == SQN_CHECK_ON;
@@ -102,4 +114,15 @@ sw_t sqn_accept(struct fs *fs, uint64_t sqn)
     struct sqn_state state;
     return sqn <= AKA_SQN_MAX && sqn_read(fs, &state) ? sqn_accept_into(fs, &state, sqn)
                                                       : SW_WRONG_DATA;
+}
+
+sw_t sqn_reconfigure(struct fs *fs, const struct sqn_config *config)
+{
+    struct sqn_state state;
+    uint64_t kept[1 << SQN_IND_BITS_MAX];
+    const size_t count = sqn_read(fs, &state) ? sqn_used(&state, kept) : 0;
+    sw_t sw = sqn_reset(fs, config);
+    for (size_t i = 0; sw == SW_OK && i < count; i++)
+        sw = sqn_accept(fs, kept[i]);
+    return sw;
 }

@@ -45,11 +45,15 @@ enum sqn_verdict {
 bool sqn_read(const struct fs *fs, struct sqn_state *state);
 /* The highest SEQ accepted with this IND. */
 uint64_t sqn_entry(const struct sqn_state *state, size_t ind);
+/* The fewest SQNs that give this array again when accepted, and their count. */
+size_t sqn_used(const struct sqn_state *state, uint64_t used[1 << SQN_IND_BITS_MAX]);
 bool sqn_is_checked(const struct sqn_config *config, enum aka_algorithm algorithm);
 enum sqn_verdict sqn_judge(const struct sqn_state *state, uint64_t sqn);
 
 /* Starts an array of zeros. */
 sw_t sqn_reset(struct fs *fs, const struct sqn_config *config);
+/* The same, but what the card has accepted stays used. */
+sw_t sqn_reconfigure(struct fs *fs, const struct sqn_config *config);
 /* Notes `sqn` as used, without judging it; no entry ever goes down. */
 sw_t sqn_accept(struct fs *fs, uint64_t sqn);
 /* The same, for a caller that has just read the state. */

@@ -1,5 +1,8 @@
 #include "applet/usim/usim.h"
 
+#include "applet/runtime/registry.h"
+#include "applet/usim/key_files.h"
+#include "applet/usim/sqn_file.h"
 #include "fs/catalog.h"
 #include "fs/coding.h"
 
@@ -21,9 +24,20 @@ static sw_t process(struct vusim_call *call, const apdu_t *apdu)
     return call_dispatch(call, commands, COUNT_OF(commands), apdu);
 }
 
+static sw_t follow_files(struct card *card)
+{
+    if (!key_files_changed(&card->fs))
+        return SW_OK;
+    aka_release(card->credentials);
+    card->credentials = NULL;
+    const sw_t sw = key_files_follow(&card->fs);
+    return sw == SW_OK ? sqn_file_follow(&card->fs) : sw;
+}
+
 static sw_t share(struct vusim_call *call, bytes_t client_aid, uint8_t parameter, void *argument)
 {
-    (void)client_aid;
+    if (client_aid.len == 0 && parameter == SHARE_FILES_CHANGED)
+        return follow_files(call->card);
     if (parameter != VUSIM_SHARE_SESSION_KEYS || !argument)
         return SW_FUNCTION_NOT_SUPPORTED;
     if (!vusim_verified(call, KEY_PIN1))

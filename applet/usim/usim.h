@@ -22,5 +22,7 @@ bool usim_has(const struct vusim_call *call, unsigned service);
 /* Answers RAND and AUTN with DB and RES, CK and IK, or with DC and AUTS. `keys`, which the caller
  * wipes, has a RES only in the first case. Any context but CONTEXT_AKA is refused. */
 sw_t usim_answer_challenge(struct vusim_call *call, const apdu_t *apdu, struct aka_keys *keys);
+/* Answers a RAND of 16 bytes for the GSM SIM, with SRES and Kc (TS 51.011 9.2.16). */
+sw_t usim_answer_gsm(struct vusim_call *call, bytes_t rand);
 
 #endif

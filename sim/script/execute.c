@@ -6,10 +6,6 @@
 #include "sim/script/position.h"
 #include "sim/script/update.h"
 
-enum {
-    SW1_GSM_MORE_DATA = 0x9F
-};
-
 static bool carry_out(struct session *session, const struct statement *statement,
                       struct lookahead next, struct vusim_error *err)
 {
@@ -44,7 +40,7 @@ static bool was_refused(const struct session *session, enum statement_kind kind)
     if (session->presented_key || kind == STATEMENT_UPDATE ||
         (kind == STATEMENT_READ && session->selected))
         return true;
-    return !sw_completed(sw) && sw1(sw) != sw1(SW_WRONG_LE) && sw1(sw) != SW1_GSM_MORE_DATA;
+    return !sw_completed(sw) && sw1(sw) != sw1(SW_WRONG_LE) && !sw_announces_data(sw);
 }
 
 /* What follows a wrong answer may spend more tries, or write to the wrong file. */

@@ -120,8 +120,10 @@ static void replay(struct session *session, bytes_t command)
             len = 0;
         } else {
             const size_t rest = waiting(followed) - len;
-            sw = rest > 0 ? announce(SW_MORE_DATA, rest) : followed->sw;
+            sw = rest > 0 && command.data[0] != CLA_GSM ? announce(SW_MORE_DATA, rest)
+                                                        : followed->sw;
         }
+        sw = command.data[0] == CLA_GSM ? gsm_status(sw) : sw;
     }
     const bytes_t data = bytes_at(followed->data + (repeats ? 0 : followed->served), len);
     followed->served += repeats ? 0 : len;
@@ -139,13 +141,13 @@ static void replay(struct session *session, bytes_t command)
                                                   .replayed = true});
 }
 
-/* Puts the command that carries on after 61xx or 6Cxx (TS 102 221 7.3.1.1); else false. */
+/* Puts the command that carries on after 61xx, 9Fxx or 6Cxx (TS 102 221 7.3.1.1); else false. */
 static bool put_follower(struct writer *w, bytes_t command, sw_t sw)
 {
     if (command.len < APDU_HEADER_LEN)
         return false;
-    if (sw1(sw) == sw1(SW_MORE_DATA)) {
-        put_byte(w, cla_on_channel(CLA_ISO, cla_channel(command.data[0])));
+    if (sw_asks_for_get_response(sw, command.data[0])) {
+        put_byte(w, cla_of_get_response(command.data[0]));
         put_byte(w, INS_GET_RESPONSE);
         put_number(w, 2, 0);
     } else if (sw1(sw) == sw1(SW_WRONG_LE)) {
@@ -202,7 +204,7 @@ static bool follow(struct session *session, bytes_t command, const struct follow
 {
     const bool remembers = !replaying && policy && !policy->next.known;
     const size_t start = session->data.len;
-    uint8_t buffers[2][APDU_COMMAND_MAX];
+    uint8_t buffers[2][APDU_COMMAND_MAX] = {0};
     bool repeated = false;
     for (size_t round = 0; round < SESSION_ROUNDS_MAX; round++) {
         struct writer follower = WRITER_ON(buffers[round % 2]);
@@ -244,7 +246,7 @@ bool session_command(struct session *session, bytes_t command, const struct foll
     /* The next line may in turn ask for what is followed here. */
     const size_t served = followed->served;
     const bool ok = follow(session, command, policy, true, err);
-    if (!policy->next.known && sw1(session->outcome.sw) != sw1(SW_MORE_DATA))
+    if (!policy->next.known && !sw_announces_data(session->outcome.sw))
         followed->served = served;
     return ok;
 }

@@ -31,7 +31,7 @@ static enum colour colour_of(const struct transcript *transcript, enum colour co
 
 static enum colour status_colour(sw_t sw)
 {
-    if (sw1(sw) == sw1(SW_MORE_DATA) || sw1(sw) == sw1(SW_WRONG_LE))
+    if (sw_announces_data(sw) || sw1(sw) == sw1(SW_WRONG_LE))
         return COLOUR_DIM;
     if (sw1(sw) == 0x62 || sw1(sw) == 0x63)
         return COLOUR_YELLOW;

@@ -97,9 +97,9 @@ bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t 
     const sw_t warning = data->len == start && hides_data(command, *sw) ? *sw : 0;
     if (warning)
         *sw = SW_MORE_DATA;
-    for (size_t round = 0; sw1(*sw) == sw1(SW_MORE_DATA); round++) {
-        uint8_t get_response[] = {cla_on_channel(CLA_ISO, cla_channel(command.data[0])),
-                                  INS_GET_RESPONSE, 0, 0, sw2(*sw)};
+    for (size_t round = 0; sw_asks_for_get_response(*sw, command.data[0]); round++) {
+        uint8_t get_response[] = {cla_of_get_response(command.data[0]), INS_GET_RESPONSE, 0, 0,
+                                  sw2(*sw)};
         if (round == FOLLOW_MAX)
             return environment_failed(err, "the card's response does not end");
         if (!fetch(link, get_response, data, sw, err))

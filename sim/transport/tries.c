@@ -4,7 +4,6 @@
 #include "sim/codec/trace/describe.h"
 
 enum {
-    CLA_GSM = 0xA0,
     INS_VERIFY_OBJECT = 0x21, /* VERIFY with a data object (ISO/IEC 7816-4) */
     GSM_COUNTERS = 18,        /* in STATUS: CHV1, its PUK, CHV2, its PUK (TS 51.011 9.2.1) */
     GSM_STATUS_LEN = GSM_COUNTERS + 4,

@@ -18,7 +18,7 @@ TEST(case_4_data_waits_for_get_response)
     assert_exchange(card, "00C0000019", ICCID_FCP "9000");
 }
 
-static const char *const interruptions[] = {"80F2000C", "00", "A0A40000023F00", "02B0000001"};
+static const char *const interruptions[] = {"80F2000C", "00", "A1A40000023F00", "02B0000001"};
 
 TEST_LOOP(any_other_command_drops_waiting_data, COUNT_OF(interruptions))
 {

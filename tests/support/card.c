@@ -78,8 +78,8 @@ const char *answer(struct test_card *card, const char *command)
     uint8_t next[5] = {0};
     bytes_copy(next, bytes_slice(hex(command), 0, APDU_HEADER_LEN));
     sw_t sw = process(card, hex(command), &response);
-    while (sw1(sw) == 0x61 || sw1(sw) == 0x6C) {
-        if (sw1(sw) == 0x61)
+    while (sw_announces_data(sw) || sw1(sw) == 0x6C) {
+        if (sw1(sw) != 0x6C)
             store_number(next + 1, 3, INS_GET_RESPONSE << 16);
         next[4] = sw2(sw);
         sw = process(card, BYTES_OF(next), &response);

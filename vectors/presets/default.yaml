@@ -10,6 +10,7 @@ auth: # TS 35.208 4.3, test set 1
   algorithm: milenage
   k: 465b5ce8b199b49faa5f0a2ee238a6bc
   opc: cd63cb71954a9f4e48a5994e37a02baf
+aram: {rules: []}
 pins:
   pin1: 1234
   pin1_enabled: false

@@ -6,7 +6,9 @@
 #include "base/secret.h"
 #include "fs/catalog.h"
 #include "fs/fcp.h"
+#include "fs/gsm_response.h"
 #include "fs/path.h"
+#include "sim/cards/import/aram_script.h"
 #include "sim/cards/import/card_builder.h"
 #include "sim/cards/import/file_tree.h"
 #include "sim/cards/import/formats.h"
@@ -124,6 +126,22 @@ static bool on_file(struct dump *e, char *rest, struct vusim_error *err)
     return true;
 }
 
+static bool is_aram(const struct block *block)
+{
+    return strcmp(block->name, "ADF.ARA-M") == 0;
+}
+
+static bool add_gsm_file(struct dump *e, bytes_t response, struct vusim_error *err)
+{
+    uint8_t fcp[FCP_MAX];
+    struct writer w = WRITER_ON(fcp);
+    const char *problem = gsm_response_to_fcp(&w, response);
+    if (problem)
+        return bad_input(err, "this is no FCP of a UICC, and no response of a GSM SIM: %s",
+                         problem);
+    return file_tree_add(&e->tree, e->block.directory, writer_bytes(&w), &e->block.id, err);
+}
+
 static bool on_fcp(struct dump *e, char *rest, struct vusim_error *err)
 {
     struct block *block = &e->block;
@@ -134,10 +152,13 @@ static bool on_fcp(struct dump *e, char *rest, struct vusim_error *err)
         return false;
     if (fcp.len > 0 && fcp.data[0] == TAG_FCP)
         return file_tree_add(&e->tree, block->directory, fcp, &block->id, err);
+    if (!after_prefix(block->name, "ADF."))
+        return add_gsm_file(e, fcp, err);
     block->is_foreign = true;
+    if (is_aram(block))
+        return aram_script_begin(&e->tree.fs, err);
     omit(&e->applications, block->name);
-    return after_prefix(block->name, "ADF.") ||
-           bad_input(err, "this is no FCP of a UICC; a GSM SIM can have no twin");
+    return true;
 }
 
 static bool on_select(struct dump *e, char *rest, struct vusim_error *err)
@@ -193,13 +214,20 @@ static bool on_object(struct dump *e, char *rest, struct vusim_error *err)
            file_tree_put_object(&e->tree, e->block.id, (uint32_t)tag, data, err);
 }
 
+static bool on_aram_rule(struct dump *e, char *rest, struct vusim_error *err)
+{
+    return is_aram(&e->block) ? aram_script_rule(&e->tree.fs, rest, err)
+                              : bad_input(err, "a rule of the ARA-M outside ADF.ARA-M");
+}
+
 static const struct {
     const char *start;
     bool (*read)(struct dump *e, char *rest, struct vusim_error *err);
 } kinds[] = {
-    {"# directory:", on_directory}, {"# file:", on_file},         {"# RAW FCP Template:", on_fcp},
-    {"select ", on_select},         {"update_binary", on_binary}, {"update_record", on_record},
-    {"set_data", on_object},
+    {"# directory:", on_directory},  {"# file:", on_file},
+    {"# RAW FCP Template:", on_fcp}, {"select ", on_select},
+    {"update_binary", on_binary},    {"update_record", on_record},
+    {"set_data", on_object},         {"aram_store_ref_ar_do", on_aram_rule},
 };
 
 static bool read_line(struct dump *e, char *line, size_t number, struct vusim_error *err)
@@ -264,7 +292,9 @@ static void remark_on_export(const struct dump *e, note_sink *notes)
     if (!e->has_summary || e->stopped_early)
         note(notes, "%s %s, so files may be missing", e->file,
              e->stopped_early ? "says that pySim stopped early" : "ends without its summary");
-    if (!catalog_directory(&e->tree.fs, DIR_USIM))
+    if (gsm_is_only_sim(&e->tree.fs))
+        note(notes, "%s is of a GSM SIM: its twin has class A0 alone, and no COMP128", e->file);
+    else if (!catalog_directory(&e->tree.fs, DIR_USIM))
         note(notes, "%s has no ADF.USIM; export from the MF to get the whole card", e->file);
 }
 

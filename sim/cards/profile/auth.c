@@ -2,6 +2,7 @@
 #include "sim/cards/profile/layer.h"
 
 #include "applet/usim/credentials.h"
+#include "applet/usim/key_files.h"
 #include "applet/usim/sqn.h"
 #include "base/secret.h"
 #include "sim/cards/profile/test_keys.h"
@@ -164,7 +165,7 @@ static bool read_parameter(const struct layer *layer, const struct node *node,
                (key[0] == 'r' ? read_byte(layer, node, 0, 127, &params->milenage.r[i])
                               : node_hex(node, w.capacity, w.capacity, &w, layer->err));
     }
-    if (!strchr(key, '_'))
+    if (!strchr(key, '_') || strcmp(key, "key_files") == 0)
         return true;
     for (size_t i = 0; i < COUNT_OF(sizes); i++)
         if (strcmp(key, sizes[i].key) == 0)
@@ -191,6 +192,15 @@ static bool change_credentials(const struct layer *layer, const struct node *aut
         derive_opc(params);
     return check_params(layer, auth, params) &&
            layer_check(layer, auth, credentials_write(layer->fs, params));
+}
+
+/* Where every file is listed, as in an export, they are rewritten only on request. */
+static bool write_key_files(const struct layer *layer, const struct node *auth)
+{
+    const struct node *node = node_get(auth, "key_files");
+    bool wanted = !layer->bare;
+    return (!node || node_bool(node, &wanted, layer->err)) &&
+           (!wanted || layer_check(layer, auth, key_files_write(layer->fs)));
 }
 
 static bool read_limit(const struct layer *layer, const struct node *node, uint64_t *limit)
@@ -237,18 +247,6 @@ static bool accept_used(const struct layer *layer, const struct node *used)
     return true;
 }
 
-size_t used_sqns(const struct sqn_state *state, uint64_t used[SQN_USED_MAX])
-{
-    const uint8_t ind_bits = state->config.ind_bits;
-    size_t count = 0;
-    for (size_t ind = 0; ind < (size_t)1 << ind_bits; ind++)
-        if (sqn_entry(state, ind) > 0)
-            used[count++] = sqn_entry(state, ind) << ind_bits | ind;
-    if (count == 0 && state->highest > 0)
-        used[count++] = state->highest;
-    return count;
-}
-
 /* Without `used`, what the card has accepted stays used under the new settings. */
 static bool apply_sqn(const struct layer *layer, const struct node *auth, const struct node *sqn)
 {
@@ -261,19 +259,15 @@ static bool apply_sqn(const struct layer *layer, const struct node *auth, const 
     if (is_map && !read_sqn_config(layer, sqn, &config))
         return false;
     const struct node *used = is_map ? node_get(sqn, "used") : sqn;
-    uint64_t kept[SQN_USED_MAX];
-    const size_t count = has_array && !used ? used_sqns(&state, kept) : 0;
-    sw_t sw = sqn_reset(layer->fs, &config);
-    for (size_t i = 0; sw == SW_OK && i < count; i++)
-        sw = sqn_accept(layer->fs, kept[i]);
+    const sw_t sw = used ? sqn_reset(layer->fs, &config) : sqn_reconfigure(layer->fs, &config);
     return layer_check(layer, auth, sw) && (!used || accept_used(layer, used));
 }
 
 const char *const auth_keys[] = {
-    "k",    "opc",      "op",       "algorithm", "sqn",     "top",
-    "topc", "mac_bits", "res_bits", "ck_bits",   "ik_bits", "keccak_iterations",
-    "r1",   "r2",       "r3",       "r4",        "r5",      "c1",
-    "c2",   "c3",       "c4",       "c5",        NULL,
+    "k",    "opc",      "op",       "algorithm", "sqn",       "top",
+    "topc", "mac_bits", "res_bits", "ck_bits",   "ik_bits",   "keccak_iterations",
+    "r1",   "r2",       "r3",       "r4",        "r5",        "c1",
+    "c2",   "c3",       "c4",       "c5",        "key_files", NULL,
 };
 
 bool apply_auth(const struct layer *layer, const struct node *value)
@@ -285,7 +279,8 @@ bool apply_auth(const struct layer *layer, const struct node *value)
     const struct node *sqn = node_get(value, "sqn");
     struct aka_params params;
     const bool only_sqn = sqn == value->children && !sqn->next;
-    const bool ok = only_sqn || change_credentials(layer, value, &params);
+    const bool ok =
+        only_sqn || (change_credentials(layer, value, &params) && write_key_files(layer, value));
     WIPE(params);
     return ok && apply_sqn(layer, value, sqn);
 }

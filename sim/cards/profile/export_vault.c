@@ -5,8 +5,10 @@
 
 #include "applet/runtime/persistent.h"
 #include "applet/usim/credentials.h"
+#include "applet/usim/key_files.h"
 #include "base/secret.h"
 #include "fs/vault.h"
+#include "sim/cards/profile/aram.h"
 #include "sim/support/console.h"
 
 /* A run of vault entries. */
@@ -96,8 +98,8 @@ static void put_credentials(struct exporter *e, const struct aka_params *params)
 static void put_sqn(struct exporter *e, const struct sqn_state *state)
 {
     const struct sqn_config *config = &state->config;
-    uint64_t used[SQN_USED_MAX];
-    const size_t count = used_sqns(state, used);
+    uint64_t used[1 << SQN_IND_BITS_MAX];
+    const size_t count = sqn_used(state, used);
     put_format(&e->text,
                "  sqn:\n    check: %s\n    ind_bits: %d\n    delta: %" PRIu64
                "\n    age_limit: %" PRIu64 "\n    used: [",
@@ -121,6 +123,8 @@ static void export_auth(struct exporter *e, struct covered *covered)
     struct sqn_state state;
     if (credentials_read(e->fs, &params) && sqn_read(e->fs, &state)) {
         put_credentials(e, &params);
+        if (key_files_in_step(e->fs))
+            put_text(&e->text, "  key_files: true\n");
         put_sqn(e, &state);
     }
     WIPE(params);
@@ -188,6 +192,13 @@ static void export_applets(struct exporter *e, struct covered *covered)
     keep(e, start, start, run, covered);
 }
 
+static void export_aram(struct exporter *e, struct covered *covered)
+{
+    const size_t start = e->text.len;
+    put_aram_settings(&e->text, e->fs);
+    keep(e, start, start, (struct entries){VAULT_ARAM, VAULT_ARAM}, covered);
+}
+
 static bool is_covered(const struct covered *covered, uint16_t fid)
 {
     for (size_t i = 0; i < covered->count; i++)
@@ -224,5 +235,6 @@ void export_vault(struct exporter *e)
     export_auth(e, &covered);
     export_pins(e, &covered);
     export_applets(e, &covered);
+    export_aram(e, &covered);
     export_rest(e, &covered);
 }

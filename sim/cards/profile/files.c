@@ -3,6 +3,8 @@
 
 #include <strings.h>
 
+#include "applet/usim/key_files.h"
+#include "applet/usim/sqn_file.h"
 #include "fs/format.h"
 #include "fs/path.h"
 #include "sim/support/parse.h"
@@ -154,5 +156,7 @@ bool apply_files(const struct layer *layer, const struct node *value)
         if (!apply_path(layer, entry))
             return false;
     }
-    return true;
+    /* On a twin, its key files count as they do when a terminal writes them. */
+    return layer->bare || (layer_check(layer, value, key_files_follow(layer->fs)) &&
+                           layer_check(layer, value, sqn_file_follow(layer->fs)));
 }

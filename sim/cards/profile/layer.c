@@ -5,12 +5,13 @@
 
 #include "fs/format.h"
 #include "fs/links.h"
+#include "sim/cards/profile/aram.h"
 #include "sim/cards/profile/profile.h"
 
 const char *const profile_keys[] = {
     "imsi",  "iccid",   "auth",  "pins",         "mnc_length", "suci", "base",
     "files", "nai",     "isim",  "services",     "acc",        "atr",  "nai_type",
-    "aids",  "applets", "vault", "test_secrets", "links",      NULL,
+    "aids",  "applets", "vault", "test_secrets", "links",      "aram", NULL,
 };
 
 static bool step(const struct layer *layer, const char *key, layer_step *apply)
@@ -52,7 +53,8 @@ static bool apply_steps(const struct layer *layer)
            apply_imsi(layer) && step(layer, "nai", apply_nai) && step(layer, "acc", apply_acc) &&
            step(layer, "isim", apply_isim) && step(layer, "suci", apply_suci) &&
            step(layer, "auth", apply_auth) && step(layer, "pins", apply_pins) &&
-           step(layer, "applets", apply_applets) && (layer->bare || files_and_links(layer));
+           step(layer, "applets", apply_applets) && step(layer, "aram", apply_aram) &&
+           (layer->bare || files_and_links(layer));
 }
 
 bool layer_apply(const struct layer *layer)

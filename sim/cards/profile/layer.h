@@ -123,13 +123,6 @@ bool put_contents_for(const struct layer *layer, const struct node *value, const
 /* A copy of `fcp` for `size` bytes, in records of `record_len`. */
 void put_resized_fcp(struct writer *w, bytes_t fcp, size_t record_len, size_t size);
 
-enum {
-    SQN_USED_MAX = 1 << SQN_IND_BITS_MAX
-};
-
-/* The fewest SQNs that give this array again when accepted, and their count. In auth.c. */
-size_t used_sqns(const struct sqn_state *state, uint64_t used[SQN_USED_MAX]);
-
 /* What `pins` calls a key and its unblocking code. In pins.c. */
 struct pin_name {
     const char *code, *puk; /* `puk` is NULL for an administrative key */

@@ -73,7 +73,7 @@ bool eps_imsi_decode(bytes_t identity, char imsi[EPS_IMSI_SIZE])
         return false;
     const size_t count = 2 * identity.len - (identity.data[0] & 0x08 ? 1 : 2);
     for (size_t i = 1; i <= count; i++) {
-        const unsigned digit = identity.data[i / 2] >> (i % 2 * 4) & 0x0FU;
+        const unsigned digit = (unsigned)identity.data[i / 2] >> (i % 2 * 4) & 0x0FU;
         if (digit > 9)
             return false;
         imsi[i - 1] = (char)('0' + digit);

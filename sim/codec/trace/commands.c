@@ -261,11 +261,11 @@ static const struct command_words {
     /* A physical card may know these too. */
     {0x12, "FETCH"},
     {0x14, "TERMINAL RESPONSE"},
-    {0x76, "SUSPEND UICC"},
+    {INS_SUSPEND_UICC, "SUSPEND UICC"},
     {0x89, "AUTHENTICATE"},
     {0xC2, "ENVELOPE"},
     {0xCA, "GET DATA"},
-    {0xD4, "RESIZE FILE"},
+    {INS_RESIZE_FILE, "RESIZE FILE"},
 };
 
 static const struct command_words *words_of(uint8_t ins)
@@ -298,7 +298,7 @@ void describe_command(struct writer *w, const apdu_t *apdu, struct named_file fi
 void describe_status(struct writer *w, sw_t sw)
 {
     const size_t len = sw2(sw) ? sw2(sw) : APDU_DATA_MAX;
-    if (sw1(sw) == sw1(SW_MORE_DATA)) {
+    if (sw_announces_data(sw)) {
         put_count(w, len, "byte");
         put_text(w, " waiting");
     } else if (sw1(sw) == sw1(SW_WRONG_LE)) {

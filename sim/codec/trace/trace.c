@@ -7,7 +7,6 @@
 
 enum {
     GATHERED_MAX = 64 * 1024, /* of one command's response; more is dropped */
-    SW1_GSM_MORE_DATA = 0x9F, /* a GSM SIM's 61 */
 };
 
 struct trace {
@@ -78,11 +77,6 @@ static void begin_command(struct trace *trace, const apdu_t *apdu)
     trace->gathered = WRITER_ON(trace->gathered_buffer);
 }
 
-static bool announces_data(sw_t sw)
-{
-    return sw1(sw) == sw1(SW_MORE_DATA) || sw1(sw) == SW1_GSM_MORE_DATA;
-}
-
 static void follow_command(struct trace *trace, const struct exchange *exchange,
                            struct writer *command_text, struct writer *response_text)
 {
@@ -99,15 +93,15 @@ static void follow_command(struct trace *trace, const struct exchange *exchange,
      * move is made again, with what the FCP tells. */
     struct place place = trace->before;
     const struct named_file file = place_move(&trace->places, &place, &trace->apdu, data);
-    if (sw_completed(sw) || announces_data(sw))
+    if (sw_completed(sw) || sw_announces_data(sw))
         places_settle(&trace->places, &place, &trace->apdu, data);
     describe_command(command_text, &apdu, continues ? NO_NAMED_FILE : file);
 
     const bool wrong_le = sw1(sw) == sw1(SW_WRONG_LE);
     /* After a warning, the terminal fetches a case 4 response unasked (TS 102 221 7.3.1.1). */
     const bool warned = apdu.data.len > 0 && sw1(sw) == sw1(SW_END_REACHED) && data.len == 0;
-    trace->fetchable = announces_data(sw) || warned || (continues && wrong_le);
-    trace->step.complete = !wrong_le && !announces_data(sw);
+    trace->fetchable = sw_announces_data(sw) || warned || (continues && wrong_le);
+    trace->step.complete = !wrong_le && !sw_announces_data(sw);
     if (trace->step.complete) {
         trace->step.whole = (struct traced_command){trace->apdu, sw, data, file.entry};
         describe_response(response_text, &trace->step.whole);

@@ -1,3 +1,4 @@
+#include "applet/aram/rules.h"
 #include "applet/usim/credentials.h"
 #include "applet/usim/sqn.h"
 #include "fs/access.h"
@@ -33,7 +34,7 @@ TEST(what_the_export_lacked_is_said)
     const char *notes = import_cards(fixture("card.export"), NULL, 1)->notes;
     assert_contains(notes, "could not be read, and hold FF: 1 (EF.CHV1)");
     assert_contains(notes, "stay so and hold FF: 1 (EF.EHPLMN)");
-    assert_contains(notes, "left out: 2 (ADF.ISD, ADF.ARA-M)");
+    assert_contains(notes, "left out: 1 (ADF.ISD)");
     assert_contains(notes, "lacks the PINs, PUKs, ADM keys and ATR");
     ck_assert_uint_eq(count_of(notes, "\n"), 4);
     assert_contains(twin_with("update_binary 04", "#")->notes, "lacks K and OPc");
@@ -41,6 +42,18 @@ TEST(what_the_export_lacked_is_said)
     assert_contains(twin_with("update_binary 5203", "#")->notes, "lacks the SQN state");
     assert_contains(twin_with("# Export summary", "")->notes, "files may be missing");
     assert_contains(twin_with("update_binary 00000002", "udpate_binary 00")->notes, "ignored: 1");
+}
+
+/* The objects are those of GlobalPlatform's Secure Element Access Control, clause 6. */
+TEST(the_arams_rules_are_the_cards)
+{
+    const char *rules =
+        "aram_store_ref_ar_do --aid \"\" --device-app-id a1b2 --apdu-never\n"
+        "aram_store_ref_ar_do --aid-empty --pkg-ref ab --nfc-always\n# Export summary";
+    struct aram aram;
+    ck_assert(aram_read(twin_with("# Export summary", rules)->cards, &aram));
+    assert_hex(aram.rules, "e20d e106 4f00 c102a1b2 e303 d00100"
+                           "e20f e108 c000 c100 ca026162 e303 d10101");
 }
 
 TEST(the_sqn_state_is_the_cards)
@@ -138,6 +151,8 @@ static const char *const refusals[][3] = {
     {"Template: 6222", "Template: 6223", "in:4: the FCP: "},
     {"Template: 6222", "Template: 0000", "in:4: this is no FCP of a UICC"},
     {"(3f00/2fe2)", "(3f00/2f00/2fe2)", "in:15: the file's path leads through an EF"},
+    {"# Export summary", "aram_store_ref_ar_do --aid 01", "an AID (4F) has 0 or 5 to 16 bytes"},
+    {"# Export summary", "aram_store_ref_ar_do --aids", "has no option '--aids'"},
     {"83022fe2", "83022f00", "in:15: this file was there before"},
 };
 

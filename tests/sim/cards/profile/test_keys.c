@@ -241,7 +241,7 @@ TEST(test_secrets_are_those_of_the_default_card)
         " puk1_tries: 10, pin2_tries: 3, puk2_tries: 10, adm1_tries: 3}}");
     size_t count = 0;
     for (const struct file *e = NULL; (e = fs_next_child(usual, FILE_VAULT, e));) {
-        if (e->fid == VAULT_LINKS)
+        if (e->fid == VAULT_LINKS || e->fid == VAULT_ARAM)
             continue;
         assert_hex(vault_get(fs, e->fid), hex_text(e->content));
         count++;

@@ -92,7 +92,7 @@ static const struct {
     {"files: {2F10: {type: ber-tlv, data: 8005}}", "not whole BER-TLV"},
     {"files: {2F10: {fcp: 6200}}", "files.2F10.fcp: "},
     {"files: {2F10: {fcp: 620b8202782183027f668a0105}}", "not that of the path"},
-    {"files: {7F66: {fcp: 620b8202782183027f668a0105, sfi: 1}}", "only data goes with it"},
+    {"files: {7F66: {fcp: 620b8202782183027f668a0105, sfi: 1}}", "only data or value goes with it"},
     {"applets: {f0: 00}", "must be an AID"},
 };
 
