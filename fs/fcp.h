@@ -32,7 +32,7 @@ enum proprietary_tag {
     TAG_SPECIAL_INFORMATION = 0xC0,
     TAG_FILLING_PATTERN = 0xC1,
     TAG_REPEAT_PATTERN = 0xC2,
-    TAG_GSM_RESPONSE = 0xDF70, /* our own; see gsm_response.h */
+    TAG_OWN_RESPONSE = 0xDF70, /* ours: what a physical card gave in place of an FCP */
 };
 
 enum {

@@ -65,7 +65,7 @@ static const struct {
 
 static bytes_t original(const struct file *file)
 {
-    const bytes_t kept = fcp_proprietary(file->fcp, TAG_GSM_RESPONSE);
+    const bytes_t kept = fcp_proprietary(file->fcp, TAG_OWN_RESPONSE);
     const size_t least = file->type == FILE_DF ? DF_LEN : AT_RECORD_LEN;
     return kept.len >= least && kept.len <= RESPONSE_MAX ? kept : NO_BYTES;
 }
@@ -239,7 +239,7 @@ const char *gsm_response_to_fcp(struct writer *w, bytes_t response)
     fcp_put(&plain, &file, (size_t)bytes_number(bytes_slice(response, AT_SIZE, 2)));
     if (is_ef && response.data[AT_STATUS] & USABLE_WHEN_INVALIDATED)
         tlv_put_number(&proprietary, TAG_SPECIAL_INFORMATION, 1, USABLE_WHEN_DEACTIVATED);
-    tlv_put(&proprietary, TAG_GSM_RESPONSE, response);
+    tlv_put(&proprietary, TAG_OWN_RESPONSE, response);
     fcp_put_changed(w, writer_bytes(&plain), TAG_PROPRIETARY, writer_bytes(&proprietary));
     return NULL;
 }

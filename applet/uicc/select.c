@@ -16,8 +16,12 @@ enum {
 
 static void put_fcp(struct vusim_call *call, const struct file *file)
 {
-    fcp_put_current(call->out, call_fs(call), file, call->channel->adf,
-                    file->type == FILE_BER_TLV ? uicc_reserved(call, file) : 0);
+    const bytes_t fci = file->aid.len > 0 ? fcp_proprietary(file->fcp, TAG_OWN_RESPONSE) : NO_BYTES;
+    if (fci.len > 0)
+        put_bytes(call->out, fci);
+    else
+        fcp_put_current(call->out, call_fs(call), file, call->channel->adf,
+                        file->type == FILE_BER_TLV ? uicc_reserved(call, file) : 0);
 }
 
 static sw_t answer(struct vusim_call *call, const apdu_t *apdu, const struct file *file)

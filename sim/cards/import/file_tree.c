@@ -10,6 +10,8 @@
 enum {
     TAG_APPLICATION = 0x61,
     TAG_AID = 0x4F,
+    TAG_FCI = 0x6F,
+    FCI_MAX = 180, /* what an FCP has room for */
     RID_LEN = 5,
 };
 
@@ -123,6 +125,24 @@ bool file_tree_add(struct file_tree *tree, const char *directory, bytes_t fcp, f
     if (file.type != FILE_DF || file.fid != FID_MF)
         return bad_input(err, "the FCP is not an MF's");
     return created(format_roots(fs, fcp), err);
+}
+
+bool file_tree_add_application(struct file_tree *tree, bytes_t fci, struct vusim_error *err)
+{
+    struct file adf = {.fid = FID_NONE, .type = FILE_DF, .life_cycle = LIFE_ACTIVATED};
+    bytes_t objects;
+    if (!tlv_find(fci, TAG_FCI, &objects) || !tlv_find(objects, TAG_DF_NAME, &adf.aid) ||
+        fci.len > FCI_MAX || fs_adf(&tree->fs, adf.aid))
+        return true;
+    uint8_t buffers[3][FCP_MAX];
+    struct writer plain = WRITER_ON(buffers[0]);
+    struct writer kept = WRITER_ON(buffers[1]);
+    struct writer fcp = WRITER_ON(buffers[2]);
+    fcp_put(&plain, &adf, 0);
+    tlv_put(&kept, TAG_OWN_RESPONSE, fci);
+    fcp_put_changed(&fcp, writer_bytes(&plain), TAG_PROPRIETARY, writer_bytes(&kept));
+    file_id id;
+    return file_tree_add(tree, "3f00", writer_bytes(&fcp), &id, err);
 }
 
 static bool put_at(struct file_tree *tree, file_id id, size_t offset, bytes_t data,

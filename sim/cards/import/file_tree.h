@@ -16,6 +16,9 @@ struct file_tree {
 bool file_tree_add(struct file_tree *tree, const char *directory, bytes_t fcp, file_id *id,
                    struct vusim_error *err);
 
+/* Adds an application that answers SELECT with this FCI, if that names its AID. */
+bool file_tree_add_application(struct file_tree *tree, bytes_t fci, struct vusim_error *err);
+
 bool file_tree_put_binary(struct file_tree *tree, file_id id, bytes_t data,
                           struct vusim_error *err);
 bool file_tree_put_record(struct file_tree *tree, file_id id, size_t number, bytes_t data,

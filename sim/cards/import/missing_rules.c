@@ -13,6 +13,10 @@ static const uint8_t usual_rule[] = {0x80, 0x01, 0x01, 0xA4, 0x06, 0x83, 0x01, 0
                                      0x95, 0x01, 0x08, 0x80, 0x01, 0x1A, 0xA4, 0x06,
                                      0x83, 0x01, 0x0A, 0x95, 0x01, 0x08};
 
+/* ADM1 reads too. */
+static const uint8_t closed_rule[] = {0x80, 0x01, 0x1B, 0xA4, 0x06, 0x83,
+                                      0x01, 0x0A, 0x95, 0x01, 0x08};
+
 /* FID_NONE unless it is an EF that refers to one. */
 static uint16_t rule_file_of(const struct file *file)
 {
@@ -34,14 +38,18 @@ static file_id place_for_rules(const struct fs *fs, const struct file *file)
     return top;
 }
 
-/* The rule of the USIM's file with the same identifier and shape, if it has one. */
+/* The rule of the USIM's file with the same identifier and shape, if it has one; else closed,
+ * where the specification has the file so. */
 static bytes_t rule_of_counterpart(const struct fs *fs, const struct file *file)
 {
     const struct file *other = catalog_file(fs, DIR_USIM, file->fid);
     const bool alike = other && other->type == file->type &&
                        other->record_len == file->record_len &&
                        other->content.len == file->content.len;
-    return alike && rule_file_of(other) != FID_NONE ? access_rule(fs, other) : NO_BYTES;
+    if (alike && rule_file_of(other) != FID_NONE)
+        return access_rule(fs, other);
+    const struct catalog_entry *row = catalog_of_file(fs, file);
+    return row && row->access == ACCESS_ADM_ADM ? BYTES_OF(closed_rule) : NO_BYTES;
 }
 
 struct rule_file {

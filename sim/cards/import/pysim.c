@@ -12,6 +12,7 @@
 #include "sim/cards/import/card_builder.h"
 #include "sim/cards/import/file_tree.h"
 #include "sim/cards/import/formats.h"
+#include "sim/cards/import/implied_files.h"
 #include "sim/cards/import/spelling.h"
 #include "sim/cards/import/vendor_files.h"
 #include "sim/cards/profile/profile.h"
@@ -158,7 +159,7 @@ static bool on_fcp(struct dump *e, char *rest, struct vusim_error *err)
     if (is_aram(block))
         return aram_script_begin(&e->tree.fs, err);
     omit(&e->applications, block->name);
-    return true;
+    return file_tree_add_application(&e->tree, fcp, err);
 }
 
 static bool on_select(struct dump *e, char *rest, struct vusim_error *err)
@@ -283,7 +284,7 @@ static void remark_on_export(const struct dump *e, note_sink *notes)
 {
     remark_on(e, notes, "files that could not be read, and hold FF", &e->unreadable);
     remark_on(e, notes, "deactivated files, which stay so and hold FF", &e->deactivated);
-    remark_on(e, notes, "applications that are no file systems, and are left out",
+    remark_on(e, notes, "applications that are no file systems, and answer no more than SELECT",
               &e->applications);
     remark_on(e, notes, "commands that `export` does not write, and are ignored", &e->commands);
     if (e->tree.invented > 0)
@@ -318,6 +319,11 @@ static bool make_card(struct dump *e, const struct import *import, struct vusim_
              "%s lacks the EF.ARR of %s: the rules of the USIM's like files stand in, or else PIN1 "
              "to read and ADM1 to update",
              e->file, writer_text(&w));
+    size_t implied = 0;
+    if (!add_implied_files(fs, &implied))
+        return bad_input(err, "%s: no room is left on the card for the files that EF.PBR names", e->file);
+    if (implied > 0)
+        note(request->notes, "%s lacks %zu files that EF.PBR names: they are there, but empty and of usual sizes", e->file, implied);
     if (!vendor_files_fill_vault(fs, e->file, request, &e->gaps, err))
         return false;
     fs_commit(fs);

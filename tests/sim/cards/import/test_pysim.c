@@ -34,7 +34,7 @@ TEST(what_the_export_lacked_is_said)
     const char *notes = import_cards(fixture("card.export"), NULL, 1)->notes;
     assert_contains(notes, "could not be read, and hold FF: 1 (EF.CHV1)");
     assert_contains(notes, "stay so and hold FF: 1 (EF.EHPLMN)");
-    assert_contains(notes, "left out: 1 (ADF.ISD)");
+    assert_contains(notes, "than SELECT: 1 (ADF.ISD)");
     assert_contains(notes, "lacks the PINs, PUKs, ADM keys and ATR");
     ck_assert_uint_eq(count_of(notes, "\n"), 4);
     assert_contains(twin_with("update_binary 04", "#")->notes, "lacks K and OPc");
