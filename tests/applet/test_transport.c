@@ -124,3 +124,12 @@ TEST(the_atr_has_its_check_byte)
     ck_assert(atr.data[0] == 0x3B && check == 0);
     assert_hex(card_atr(card_fs(test_card("atr: 3B00")->card)), "3B00");
 }
+
+TEST(get_identity_can_be_set_to_answer_61xx)
+{
+    struct test_card *card = test_card("t0: {get_identity: 61xx}");
+    assert_ok(card, SELECT_USIM);
+    assert_exchange(card, "8078000100", "6138");
+    ck_assert_uint_eq(hex(exchange(card, "00C0000038")).len, 0x38 + 2);
+    assert_exchange(card, "00B0870000", "6C09");
+}

@@ -192,6 +192,16 @@ static void export_applets(struct exporter *e, struct covered *covered)
     keep(e, start, start, run, covered);
 }
 
+static void export_t0(struct exporter *e, struct covered *covered)
+{
+    const size_t start = e->text.len;
+    const bytes_t habits = vault_get(e->fs, VAULT_T0);
+    if (habits.len > 0)
+        put_format(&e->text, "t0:\n  get_identity: %s\n",
+                   habits.data[0] & T0_GET_IDENTITY_61XX ? "61xx" : "6cxx");
+    keep(e, start, start, (struct entries){VAULT_T0, VAULT_T0}, covered);
+}
+
 static void export_aram(struct exporter *e, struct covered *covered)
 {
     const size_t start = e->text.len;
@@ -232,6 +242,7 @@ void export_vault(struct exporter *e)
     const size_t start = e->text.len;
     put_hex_line(e, "atr", vault_get(e->fs, VAULT_ATR));
     keep(e, start, start, (struct entries){VAULT_ATR, VAULT_ATR}, &covered);
+    export_t0(e, &covered);
     export_auth(e, &covered);
     export_pins(e, &covered);
     export_applets(e, &covered);

@@ -9,9 +9,9 @@
 #include "sim/cards/profile/profile.h"
 
 const char *const profile_keys[] = {
-    "imsi",  "iccid",   "auth",  "pins",         "mnc_length", "suci", "base",
-    "files", "nai",     "isim",  "services",     "acc",        "atr",  "nai_type",
-    "aids",  "applets", "vault", "test_secrets", "links",      "aram", NULL,
+    "imsi",  "iccid",        "auth",     "pins", "mnc_length", "suci",     "base", "files",
+    "nai",   "isim",         "services", "acc",  "atr",        "nai_type", "aids", "applets",
+    "vault", "test_secrets", "links",    "aram", "t0",         NULL,
 };
 
 static bool step(const struct layer *layer, const char *key, layer_step *apply)
@@ -48,9 +48,10 @@ static bool apply_steps(const struct layer *layer)
     return node_check_keys(layer->profile, profile_keys, layer->err) &&
            step(layer, "test_secrets", check_flag) && step(layer, "nai_type", check_has_nai) &&
            (!layer->bare || files_and_links(layer)) && step(layer, "vault", apply_vault) &&
-           step(layer, "atr", apply_atr) && step(layer, "aids", apply_aids) &&
-           step(layer, "services", apply_services) && step(layer, "iccid", apply_iccid) &&
-           apply_imsi(layer) && step(layer, "nai", apply_nai) && step(layer, "acc", apply_acc) &&
+           step(layer, "atr", apply_atr) && step(layer, "t0", apply_t0) &&
+           step(layer, "aids", apply_aids) && step(layer, "services", apply_services) &&
+           step(layer, "iccid", apply_iccid) && apply_imsi(layer) &&
+           step(layer, "nai", apply_nai) && step(layer, "acc", apply_acc) &&
            step(layer, "isim", apply_isim) && step(layer, "suci", apply_suci) &&
            step(layer, "auth", apply_auth) && step(layer, "pins", apply_pins) &&
            step(layer, "applets", apply_applets) && step(layer, "aram", apply_aram) &&

@@ -1,4 +1,4 @@
-/* `atr`, `applets` and `vault`: what a card keeps beside its files, its keys and its PINs. */
+/* `atr`, `t0`, `applets` and `vault`: what a card keeps beside its files, its keys and its PINs. */
 #include "sim/cards/profile/layer.h"
 
 #include <stdlib.h>
@@ -33,6 +33,20 @@ static const char *atr_problem(bytes_t atr)
     for (size_t i = 1; i < atr.len; i++)
         sum ^= atr.data[i];
     return has_check && sum != 0 ? "its last byte, TCK, is not the XOR of those after TS" : NULL;
+}
+
+bool apply_t0(const struct layer *layer, const struct node *value)
+{
+    static const char *const keys[] = {"get_identity", NULL};
+    static const char *const answers[] = {"6cxx", [T0_GET_IDENTITY_61XX] = "61xx", NULL};
+    if (!node_check_keys(value, keys, layer->err))
+        return false;
+    const struct node *answer = node_get(value, "get_identity");
+    size_t habits = 0;
+    return !answer ||
+           (node_choice(answer, answers, &habits, layer->err) &&
+            layer_check(layer, value,
+                        vault_set(layer->fs, VAULT_T0, bytes_at(&(uint8_t){(uint8_t)habits}, 1))));
 }
 
 bool apply_atr(const struct layer *layer, const struct node *value)

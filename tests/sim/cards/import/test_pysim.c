@@ -2,6 +2,7 @@
 #include "applet/usim/credentials.h"
 #include "applet/usim/sqn.h"
 #include "fs/access.h"
+#include "fs/fcp.h"
 #include "fs/path.h"
 #include "fs/pin.h"
 #include "tests/sim/cards/import/imported.h"
@@ -166,4 +167,27 @@ TEST(an_fsdump_is_told_from_an_export)
 {
     assert_contains(import_text("{\n \"files\": {\n  \"MF\": {\n   \"fcp_raw\": \"62\"}}}")->error,
                     "run `export` instead");
+}
+
+/* TS 31.102 4.4.2.1: EF.ADN with SFI 1, and EF.EMAIL by index. */
+TEST(the_files_that_ef_pbr_names_are_there)
+{
+    const struct imported *twin = twin_with(
+        "# Export summary", "# directory: MF/DF.TELECOM/DF.PHONEBOOK/EF.PBR (3f00/7f10/5f3a/4f30)\n"
+                            "# file: EF.PBR (4f30)\n"
+                            "# RAW FCP Template: 621482054221000e0183024f308a01058c0201008800\n"
+                            "select MF/DF.TELECOM/DF.PHONEBOOK/EF.PBR\n"
+                            "update_record 1 a805c0034f3b01a904ca024f51ff\n# Export summary");
+    assert_contains(twin->notes, "lacks 2 files that EF.PBR names");
+    const struct file *adn = path_find(twin->cards, "7F10/5F3A/4F3B");
+    ck_assert(adn && adn->sfi == 1 && adn->type == FILE_LINEAR && bytes_all(adn->content, 0xFF));
+    ck_assert_ptr_nonnull(path_find(twin->cards, "7F10/5F3A/4F51"));
+}
+
+TEST(another_application_keeps_its_fci)
+{
+    const struct fs *fs = import_cards(fixture("card.export"), NULL, 1)->cards;
+    const struct file *isd = fs_adf(fs, hex("a000000003000000"));
+    ck_assert_ptr_nonnull(isd);
+    assert_hex(fcp_proprietary(isd->fcp, TAG_OWN_RESPONSE), "6f0a8408a000000003000000");
 }
