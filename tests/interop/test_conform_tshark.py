@@ -81,7 +81,8 @@ def test_the_sucis_have_the_specified_fields(packets):
             for packet in packets[f"5.3.{number}"]
             if packet["scheme"]
         }
-        assert found == {("246", "81", *expected)}, number
+        # Older versions of tshark drop the MNC's leading zero.
+        assert found in ({("246", "081", *expected)}, {("246", "81", *expected)}), number
     (request,) = of_type(packets["nai-null"], "0x41")
     assert request["nai"] == "type1.rid17.schid0.useriduserid18@3gpp.com"
 

@@ -8,6 +8,12 @@ import subprocess
 import pytest
 
 
+def osmo_name(algorithm):
+    """Newer versions tell the test algorithm from GSM's."""
+    known = subprocess.run(["osmo-auc-gen", "-h"], capture_output=True, text=True).stdout
+    return "XOR-3G" if algorithm == "xor" and "XOR-3G" in known else algorithm
+
+
 class Subscriber:
     """Seeded keys, on our card and in osmo-auc-gen."""
 
@@ -17,7 +23,7 @@ class Subscriber:
         k, op = self.hex(16), self.hex(16)
         self.card = [f"--set=auth.{each}" for each in [f"algorithm={algorithm}", f"k={k}"]]
         self.card.append(f"--set=auth.{operator_key}={op}")
-        self.osmo_keys = ["-3", "-a", algorithm, "-k", k, f"--{operator_key}", op]
+        self.osmo_keys = ["-3", "-a", osmo_name(algorithm), "-k", k, f"--{operator_key}", op]
 
     def hex(self, length):
         return self.random.randbytes(length).hex()

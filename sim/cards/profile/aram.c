@@ -5,6 +5,7 @@
 
 #include "apdu/tlv.h"
 #include "applet/aram/rules.h"
+#include "sim/cards/profile/layer.h"
 #include "sim/support/console.h"
 
 static bool read_rules(const struct layer *layer, const struct node *list, struct writer *rules)

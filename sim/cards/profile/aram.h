@@ -1,10 +1,10 @@
-/* The setting `aram`, both ways. */
+/* The setting `aram`, as an export writes it. */
 #ifndef SIM_CARDS_PROFILE_ARAM_H
 #define SIM_CARDS_PROFILE_ARAM_H
 
-#include "sim/cards/profile/layer.h"
+#include "base/writer.h"
+#include "fs/fs.h"
 
-layer_step apply_aram;
 /* Writes nothing for a card without an ARA-M. */
 void put_aram_settings(struct writer *text, const struct fs *fs);
 

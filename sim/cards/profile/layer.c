@@ -5,7 +5,6 @@
 
 #include "fs/format.h"
 #include "fs/links.h"
-#include "sim/cards/profile/aram.h"
 #include "sim/cards/profile/profile.h"
 
 const char *const profile_keys[] = {

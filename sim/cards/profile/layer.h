@@ -33,6 +33,7 @@ layer_step apply_links;
 layer_step apply_pins;
 layer_step apply_services;
 layer_step apply_suci;
+layer_step apply_aram;                                      /* aram.c */
 layer_step apply_atr, apply_t0, apply_applets, apply_vault; /* vault.c */
 /* `imsi` and `mnc_length` together; either may be absent. */
 bool apply_imsi(const struct layer *layer);
