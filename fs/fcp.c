@@ -14,6 +14,7 @@ enum {
     INTERNAL_EF = 0x08,
     DATA_CODING = 0x21,
     AID_MIN = 5,
+    PRIVATE_CLASS = 0xC0, /* in a tag's first byte */
 };
 
 /* 11.1.1.3 */
@@ -257,6 +258,23 @@ static void put_capacity(struct writer *w, bytes_t proprietary, size_t size)
     }
 }
 
+/* The total size, if the FCP has one, keeps what it counts beyond the contents (11.1.1.4.2). */
+static void put_with_total(struct writer *w, bytes_t fcp, size_t old_size, size_t size)
+{
+    const bytes_t stated = fcp_value(fcp, TAG_TOTAL_SIZE);
+    if (stated.len == 0 || stated.len > 4) {
+        put_bytes(w, fcp);
+        return;
+    }
+    const uint64_t total = bytes_number(stated) - min_size(old_size, bytes_number(stated)) + size;
+    uint8_t coded[5];
+    size_t len = 2;
+    while (total >> 8 * len != 0)
+        len++;
+    store_number(coded, len, total);
+    fcp_put_changed(w, fcp, TAG_TOTAL_SIZE, bytes_at(coded, len));
+}
+
 void fcp_put_resized(struct writer *w, const struct file *file, size_t size)
 {
     uint8_t value_buffer[FCP_MAX];
@@ -267,16 +285,45 @@ void fcp_put_resized(struct writer *w, const struct file *file, size_t size)
     } else if (file->type == FILE_BER_TLV) {
         put_capacity(&value, fcp_value(file->fcp, TAG_PROPRIETARY), size);
     }
-    uint8_t buffer[FCP_MAX];
-    struct writer shaped = WRITER_ON(buffer);
+    uint8_t buffers[2][FCP_MAX];
+    struct writer shaped = WRITER_ON(buffers[0]);
+    struct writer sized = WRITER_ON(buffers[1]);
     if (value.len > 0)
         fcp_put_changed(&shaped, file->fcp,
                         file_has_records(file) ? TAG_DESCRIPTOR : TAG_PROPRIETARY,
                         writer_bytes(&value));
     const uint8_t coded[] = {(uint8_t)(size >> 8), (uint8_t)size};
-    fcp_put_changed(w, value.len > 0 ? writer_bytes(&shaped) : file->fcp, TAG_FILE_SIZE,
+    fcp_put_changed(&sized, value.len > 0 ? writer_bytes(&shaped) : file->fcp, TAG_FILE_SIZE,
                     BYTES_OF(coded));
-    w->overflow |= value.overflow || shaped.overflow;
+    put_with_total(w, writer_bytes(&sized), file->content.len, size);
+    w->overflow |= value.overflow || shaped.overflow || sized.overflow;
+}
+
+/* 11.1.1.4.6.0. How much memory is available is for the card to say. */
+static bool may_be_given(const struct file *file, uint32_t tag)
+{
+    if (file->type == FILE_BER_TLV)
+        return tag >= TAG_FILE_DETAILS && tag <= TAG_MAXIMUM_SIZE;
+    if (tag == TAG_POWER_CONSUMPTION || tag == TAG_LEAST_CLOCK)
+        return file->aid.len > 0;
+    return file->type == FILE_DF && tag == TAG_SYSTEM_COMMANDS;
+}
+
+/* The objects that suit the file, in their order, and then the private ones. */
+static void put_created_proprietary(struct writer *w, const struct file *file, bytes_t given)
+{
+    uint8_t buffer[FCP_MAX];
+    struct writer kept = WRITER_ON(buffer);
+    struct tlv tlv;
+    for (uint32_t tag = TAG_POWER_CONSUMPTION; tag <= TAG_SYSTEM_COMMANDS; tag++)
+        for (bytes_t rest = given; may_be_given(file, tag) && tlv_next(&rest, &tlv) == TLV_FOUND;)
+            if (tlv.tag == tag)
+                put_bytes(&kept, tlv.whole);
+    while (tlv_next(&given, &tlv) == TLV_FOUND)
+        if ((tlv.whole.data[0] & PRIVATE_CLASS) == PRIVATE_CLASS)
+            put_bytes(&kept, tlv.whole);
+    if (kept.len > 0)
+        tlv_put(w, TAG_PROPRIETARY, writer_bytes(&kept));
 }
 
 static void put_created_object(struct writer *w, const struct file *file, size_t size,
@@ -288,6 +335,8 @@ static void put_created_object(struct writer *w, const struct file *file, size_t
         const size_t descriptor = tlv_open(w, tag);
         put_descriptor(w, given.data[0], file, size);
         tlv_close(w, descriptor);
+    } else if (tag == TAG_PROPRIETARY) {
+        put_created_proprietary(w, file, given);
     } else if (tag == TAG_LIFE_CYCLE) {
         tlv_put_number(w, tag, 1, file->life_cycle);
     } else if (tag == TAG_PIN_STATUS && df && given.len == 0) {

@@ -25,10 +25,13 @@ enum fcp_tag {
 
 /* Within A5 (11.1.1.4.6; those from C0 are TS 102 222's). */
 enum proprietary_tag {
+    TAG_POWER_CONSUMPTION = 0x81,
+    TAG_LEAST_CLOCK = 0x82,
     TAG_AVAILABLE = 0x83,
     TAG_FILE_DETAILS = 0x84,
     TAG_RESERVED_SIZE = 0x85,
     TAG_MAXIMUM_SIZE = 0x86,
+    TAG_SYSTEM_COMMANDS = 0x87,
     TAG_SPECIAL_INFORMATION = 0xC0,
     TAG_FILLING_PATTERN = 0xC1,
     TAG_REPEAT_PATTERN = 0xC2,
