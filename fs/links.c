@@ -68,6 +68,14 @@ const struct file *fs_next_linked(const struct fs *fs, const struct file *file, 
     return found;
 }
 
+bool fs_shares_contents(const struct fs *fs, const struct file *file, file_id id)
+{
+    const struct file *other = file;
+    for (size_t cursor = 0; other && other->id != id;)
+        other = fs_next_linked(fs, file, &cursor);
+    return other != NULL;
+}
+
 static void put_pair(struct writer *w, struct pair pair)
 {
     put_number(w, ID_LEN, pair.link);

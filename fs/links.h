@@ -14,6 +14,8 @@ sw_t fs_unlink(struct fs *fs, file_id id);
 
 /* NULL unless the file is linked to another. */
 const struct file *fs_link_holder(const struct fs *fs, const struct file *file);
+/* Whether `id` is the file itself, or another with its contents. */
+bool fs_shares_contents(const struct fs *fs, const struct file *file, file_id id);
 /* The other files with this file's contents, the holder first. `*cursor` is 0 at first. */
 const struct file *fs_next_linked(const struct fs *fs, const struct file *file, size_t *cursor);
 

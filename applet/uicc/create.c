@@ -6,6 +6,7 @@
 #include "base/secret.h"
 #include "fs/fcp.h"
 #include "fs/fcp_current.h"
+#include "fs/links.h"
 
 enum {
     CARD_CAPACITY = 1 << 20, /* bytes of contents */
@@ -46,6 +47,9 @@ static const char *request_problem(bytes_t request, struct file *file, size_t *s
     const bytes_t sfi = fcp_value(request, TAG_SFI);
     if (sfi.len > 0 && (sfi.data[0] == 0 || sfi.data[0] % 8 != 0 || sfi.data[0] / 8 > SFI_MAX))
         return "the SFI (tag 88) is not from 1 to 30, times 8";
+    const bytes_t maximum = fcp_proprietary(request, TAG_MAXIMUM_SIZE);
+    if (file->type == FILE_BER_TLV && maximum.len > 0 && bytes_number(maximum) < *size)
+        return "the size (tag 80) is above the maximum size (tag 86 in A5)";
     return records_problem(file, *size);
 }
 
@@ -62,8 +66,8 @@ static const char *name_problem(const struct fs *fs, const struct file *parent,
 {
     if (file->fid == FID_NONE || file->fid == FID_CURRENT_ADF)
         return NULL;
-    for (const struct file *df = parent; df; df = fs_file(fs, df->parent))
-        if (df->fid == file->fid)
+    for (file_id id = parent->id; id != FILE_NONE; id = fs_file(fs, id)->parent)
+        if (fs_file(fs, id)->fid == file->fid)
             return "a DF above has this FID";
     if (would_clash(fs_child(fs, parent->parent, file->fid), parent, file))
         return "a file beside the current DF has this FID";
@@ -195,7 +199,8 @@ static sw_t resize_ef(struct vusim_call *call, const struct file *file, size_t s
     fill(content + kept.len, size - kept.len, file, request);
     struct session *session = &call->card->session;
     for (struct channel *c = session->channels; c < session->channels + session->channel_count; c++)
-        if (c->ef == file->id && (size_t)c->record * file->record_len > size)
+        if ((size_t)c->record * file->record_len > size &&
+            fs_shares_contents(call_fs(call), file, c->ef))
             c->record = 0;
     sw = fs_set_content(call_fs(call), file->id, bytes_at(content, size));
     secret_wipe(content, size);

@@ -4,6 +4,7 @@
 #include "apdu/tlv.h"
 #include "applet/uicc/uicc.h"
 #include "fs/fcp_current.h"
+#include "fs/links.h"
 
 /* The high bits of P2; the rest is the SFI. */
 enum {
@@ -53,14 +54,15 @@ static sw_t refuse_tag(struct vusim_call *call)
     return vusim_refuse(call, SW_WRONG_DATA, "the data does not start with a context-specific tag");
 }
 
-/* Another channel's tag pointer in this file, from channel `*number` on; NULL after the last. */
+/* Another channel's tag pointer in this file or one linked with it, from channel `*number` on; NULL
+ * after the last. */
 static const struct transfer *next_rival(const struct vusim_call *call, const struct file *file,
                                          size_t *number)
 {
     while (*number < call->card->session.channel_count) {
         const struct channel *other = &call->card->session.channels[(*number)++];
-        if (other != call->channel && other->open && other->ef == file->id &&
-            other->transfer.ins != 0)
+        if (other != call->channel && other->open && other->transfer.ins != 0 &&
+            fs_shares_contents(call_fs(call), file, other->ef))
             return &other->transfer;
     }
     return NULL;
