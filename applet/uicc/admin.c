@@ -34,10 +34,29 @@ sw_t uicc_switch_file(struct vusim_call *call, const apdu_t *apdu)
     return sw == SW_OK && call_checkpoint(call) == SW_OK ? SW_OK : SW_EXECUTION_ERROR;
 }
 
-static bool uses(const struct fs *fs, const struct channel *channel, file_id id)
+/* Only a file that is not shareable is safe from deletion while another channel has it (8.8). */
+static sw_t check_sharing_within(struct vusim_call *call, file_id id)
 {
-    return channel->open &&
-           (channel->ef == id || channel->adf == id || fs_is_within(fs, channel->df, id));
+    const struct fs *fs = call_fs(call);
+    sw_t sw = SW_OK;
+    for (const struct file *file = NULL; sw == SW_OK && (file = fs_next(fs, file));)
+        if (file->exclusive && fs_is_within(fs, file->id, id))
+            sw = call_check_sharing(call, file);
+    return sw;
+}
+
+/* A channel that is in the file falls back to its parent, and an ADF's sessions end. */
+static void vacate(const struct vusim_call *call, const struct file *file)
+{
+    const struct session *session = &call->card->session;
+    for (size_t i = 0; i < session->channel_count; i++) {
+        struct vusim_call on = *call;
+        struct channel *channel = on.channel = &session->channels[i];
+        if (channel->open && channel->adf == file->id)
+            activation_end(&on);
+        else if (channel->ef == file->id || fs_is_within(call_fs(call), channel->df, file->id))
+            uicc_point_at(channel, fs_file(call_fs(call), file->parent));
+    }
 }
 
 sw_t uicc_delete_file(struct vusim_call *call, const apdu_t *apdu)
@@ -56,17 +75,11 @@ sw_t uicc_delete_file(struct vusim_call *call, const apdu_t *apdu)
     if (!access_allowed_in(fs, call->channel->adf, parent, MODE_DELETE_CHILD, apdu->ins,
                            session->verified))
         sw = call_check_rule(call, file, MODE_DELETE, apdu->ins);
+    if (sw == SW_OK)
+        sw = check_sharing_within(call, file->id);
     if (sw != SW_OK)
         return sw;
-
-    for (size_t i = 0; i < session->channel_count; i++) {
-        const struct channel *other = &session->channels[i];
-        if (other != call->channel && uses(fs, other, file->id))
-            return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
-                                "another channel is using the file");
-    }
-    if (call->channel->adf == file->id)
-        activation_end(call);
+    vacate(call, file);
     sw = uicc_make_current(call, parent);
     return sw == SW_OK ? fs_delete(fs, file->id) : sw;
 }

@@ -86,8 +86,7 @@ sw_t uicc_locate(struct vusim_call *call, const apdu_t *apdu, const struct file 
     return SW_FILE_NOT_FOUND;
 }
 
-/* Either pointer is then unset, in a cyclic file too (8.4.3, 11.1.1.1). */
-static void point_at(struct channel *channel, const struct file *file)
+void uicc_point_at(struct channel *channel, const struct file *file)
 {
     channel->df = file->type == FILE_DF ? file->id : file->parent;
     channel->ef = file->type == FILE_DF ? FILE_NONE : file->id;
@@ -100,7 +99,7 @@ sw_t uicc_make_current(struct vusim_call *call, const struct file *file)
     sw_t sw = file->exclusive ? call_check_sharing(call, file) : SW_OK;
     if (sw == SW_OK && file->type != FILE_DF && file->parent != call->channel->df)
         sw = call_check_sharing(call, fs_file(call_fs(call), file->parent));
-    point_at(call->channel, file);
+    uicc_point_at(call->channel, file);
     return sw;
 }
 
@@ -117,7 +116,7 @@ sw_t uicc_open_ef(struct vusim_call *call, const apdu_t *apdu, struct ef_use use
                    ? vusim_refuse(call, SW_FILE_NOT_FOUND, "no EF of the current DF has this SFI")
                    : SW_NO_EF_SELECTED;
     if (use.sfi != 0)
-        point_at(channel, *file);
+        uicc_point_at(channel, *file);
     if ((*file)->exclusive && call_check_sharing(call, *file) != SW_OK)
         return SW_CONDITIONS_NOT_SATISFIED;
 

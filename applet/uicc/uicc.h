@@ -27,6 +27,9 @@ enum selection {
 
 /* The file that a P1 other than SELECT_BY_AID and its data lead to. */
 sw_t uicc_locate(struct vusim_call *call, const apdu_t *apdu, const struct file **file);
+/* Makes a file current, unchecked. Either pointer is then unset, in a cyclic file too (8.4.3,
+ * 11.1.1.1). */
+void uicc_point_at(struct channel *channel, const struct file *file);
 /* Makes a file current, unless another channel has it to itself. */
 sw_t uicc_make_current(struct vusim_call *call, const struct file *file);
 

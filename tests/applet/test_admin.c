@@ -111,17 +111,13 @@ TEST(a_created_adf_is_an_application)
     assert_answer(card, "80F2000100", "6A86");
 }
 
-TEST(delete_spares_the_mf_the_iccid_and_files_in_use)
+TEST(delete_spares_the_mf_and_the_iccid)
 {
     struct test_card *card = administered();
-    assert_answer(card, "0070000001", "01 9000");
-    assert_ok(card, "01A4080C067F105F3A4F30");
     assert_ok(card, "00A4000C023F00");
     assert_answer(card, "00E40000023F00", "6985");
     assert_answer(card, "00E40000022FE2", "6982");
     assert_answer(card, "00E40000022F77", "6A82");
     assert_answer(card, "00E40100022F05", "6A86");
-    assert_answer(card, "00E40000027F10", "6985");
-    assert_ok(card, "00708001");
     assert_ok(card, "00E40000027F10");
 }
