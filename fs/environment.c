@@ -5,12 +5,14 @@
 #include "fs/pin.h"
 
 /* The one that the ADF's FCP lists first (9.4.3). */
-static uint8_t application_pin(const struct file *adf)
+uint8_t environment_pin(const struct fs *fs, file_id adf)
 {
-    bytes_t status = fcp_value(adf->fcp, TAG_PIN_STATUS);
+    const struct file *file = fs_file(fs, adf);
+    bytes_t status = file ? fcp_value(file->fcp, TAG_PIN_STATUS) : NO_BYTES;
     for (struct tlv tlv; tlv_next(&status, &tlv) == TLV_FOUND;)
         if (tlv.tag == TAG_KEY_REFERENCE && tlv.value.len == 1 &&
-            pin_is_of_application(tlv.value.data[0]))
+            pin_is_of_application(tlv.value.data[0]) &&
+            pin_state(fs, tlv.value.data[0]) != PIN_ABSENT)
             return tlv.value.data[0];
     return KEY_PIN1;
 }
@@ -19,9 +21,8 @@ static uint8_t application_pin(const struct file *adf)
  * one that is replaced. */
 static enum pin_state application_pin_state(const struct fs *fs, file_id adf)
 {
-    const struct file *active = fs_file(fs, adf);
-    if (active)
-        return pin_state(fs, application_pin(active));
+    if (fs_file(fs, adf))
+        return pin_state(fs, environment_pin(fs, adf));
     enum pin_state all = PIN_ENABLED;
     for (uint8_t key = KEY_PIN1; pin_is_of_application(key) && all != PIN_DISABLED; key++)
         if (pin_is_disabled(fs, key))

@@ -1,6 +1,7 @@
 /* What an applet may ask of the card during a call. */
 #include "applet/runtime/registry.h"
 #include "fs/catalog.h"
+#include "fs/environment.h"
 #include "fs/path.h"
 
 enum {
@@ -13,6 +14,15 @@ struct vusim_call call_into(const struct vusim_call *call, uint8_t applet)
                                (uint8_t)(call->depth + 1)};
 }
 
+static const char *why_locked(const struct fs *fs, uint8_t key)
+{
+    if (key != KEY_PIN1)
+        return "the PIN that the application's FCP lists, or its replacement, is not verified";
+    return pin_state(fs, key) == PIN_REPLACED
+               ? "the universal PIN replaces PIN1, and is not verified"
+               : "PIN1 is enabled and not verified";
+}
+
 static sw_t check_needs(struct vusim_call *call, unsigned needs)
 {
     const struct fs *fs = call_fs(call);
@@ -21,12 +31,12 @@ static sw_t check_needs(struct vusim_call *call, unsigned needs)
                             "the current DF is outside the application; select 7FFF first");
     if (needs & NEEDS_OWN_DF && !fs_is_usable(fs, fs_file(fs, call->channel->adf)))
         return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED, "the application is deactivated");
-    if (needs & NEEDS_PIN1 && !vusim_verified(call, KEY_PIN1))
-        return vusim_refuse(call, SW_SECURITY_NOT_SATISFIED,
-                            pin_state(fs, KEY_PIN1) == PIN_REPLACED
-                                ? "the universal PIN replaces PIN1, and is not verified"
-                                : "PIN1 is enabled and not verified");
-    return SW_OK;
+    if (!(needs & NEEDS_PIN1))
+        return SW_OK;
+    const uint8_t key = needs & NEEDS_OWN_DF ? environment_pin(fs, call->channel->adf) : KEY_PIN1;
+    return vusim_verified(call, key)
+               ? SW_OK
+               : vusim_refuse(call, SW_SECURITY_NOT_SATISFIED, why_locked(fs, key));
 }
 
 sw_t call_dispatch(struct vusim_call *call, const struct command *table, size_t count,

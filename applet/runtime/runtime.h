@@ -92,7 +92,7 @@ struct vusim_call {
 enum needs {
     NEEDS_NOTHING = 0,
     NEEDS_OWN_DF = 1 << 0, /* the current DF is the application's ADF, or below it */
-    NEEDS_PIN1 = 1 << 1,
+    NEEDS_PIN1 = 1 << 1,   /* with NEEDS_OWN_DF, the PIN that the ADF names as its own */
 };
 
 /* Runs the command's row of `table`. */
