@@ -1,11 +1,14 @@
 /* SUSPEND UICC (TS 102 221 11.1.22). */
+#include <stdlib.h>
+
 #include "applet/runtime/suspension.h"
 #include "applet/uicc/uicc.h"
 #include "base/secret.h"
 #include "fs/vault.h"
 
 /* VAULT_SUSPENSION has the token, the verified keys (4), two flags and the number of channels, and
- * then each channel as put_channel() writes it. */
+ * then each channel as put_channel() writes it. Last come the blocks that SET DATA has gathered on
+ * each channel. */
 enum {
     HEAD_LEN = RESUME_TOKEN_LEN + 4 + 3,
     CHANNEL_LEN_MAX = 2 + AID_MAX + 2 * 4 + 1 + 12,
@@ -34,6 +37,52 @@ static void put_channel(struct writer *w, const struct card *card, const struct 
     put_number(w, 2, channel->transfer.size);
     put_byte(w, channel->transfer.ins);
     put_byte(w, channel->transfer.refused);
+}
+
+/* An object that came in one block was never gathered. */
+static size_t gathered_len(const struct transfer *transfer)
+{
+    const bool in_blocks = transfer->last_block > 0 || transfer->done < transfer->size;
+    return transfer->ins == INS_SET_DATA && in_blocks ? transfer->done : 0;
+}
+
+static size_t all_gathered_len(const struct session *session)
+{
+    size_t len = 0;
+    for (size_t i = 0; i < session->channel_count; i++)
+        len += gathered_len(&session->channels[i].transfer);
+    return len;
+}
+
+static uint8_t *gathered(const struct vusim_call *call, struct channel *channel)
+{
+    struct vusim_call on = *call;
+    on.channel = channel;
+    return vusim_memory(&on, VUSIM_CLEAR_ON_DESELECT);
+}
+
+static sw_t store_with_blocks(struct vusim_call *call, bytes_t state)
+{
+    const struct session *session = &call->card->session;
+    const size_t size = state.len + all_gathered_len(session);
+    if (size > FILE_SIZE_MAX)
+        return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                            "the blocks of SET DATA are too long to store; select another file");
+    struct writer w = writer_on(malloc(size), size);
+    if (!w.data)
+        return SW_MEMORY_PROBLEM;
+    put_bytes(&w, state);
+    for (size_t i = 0; i < session->channel_count; i++) {
+        const size_t len = gathered_len(&session->channels[i].transfer);
+        const uint8_t *blocks = len > 0 ? gathered(call, &session->channels[i]) : NULL;
+        if (blocks)
+            put_bytes(&w, bytes_at(blocks, len));
+    }
+    const sw_t sw = w.len == size ? vault_set(call_fs(call), VAULT_SUSPENSION, writer_bytes(&w))
+                                  : SW_MEMORY_PROBLEM;
+    secret_wipe(w.data, size);
+    free(w.data);
+    return sw;
 }
 
 static uint32_t take(bytes_t *rest, size_t len)
@@ -84,9 +133,9 @@ static bool take_channel(bytes_t *rest, const struct card *card, struct channel 
     transfer->size = (uint16_t)take(rest, 2);
     transfer->ins = (uint8_t)take(rest, 1);
     transfer->refused = take(rest, 1) != 0;
-    /* The blocks that had come were in volatile memory. */
-    if (transfer->ins == INS_SET_DATA && !card->suspension.own)
-        *transfer = (struct transfer){0};
+    if (transfer->ins == INS_SET_DATA &&
+        (transfer->done > transfer->size || transfer->last_block > transfer->done))
+        return false;
     const struct file *df = fs_file(fs, channel->df);
     const struct file *ef = fs_file(fs, channel->ef);
     return df && df->type == FILE_DF && (!ef || (ef->type != FILE_DF && ef->parent == df->id));
@@ -96,7 +145,7 @@ static bool take_channel(bytes_t *rest, const struct card *card, struct channel 
 static bool read_duration(bytes_t coded, uint32_t *seconds)
 {
     static const uint32_t units[] = {1, 60, 60 * 60, 24 * 60 * 60, 10 * 24 * 60 * 60};
-    if (coded.data[0] >= COUNT_OF(units))
+    if (coded.len < DURATION_LEN || coded.data[0] >= COUNT_OF(units))
         return false;
     *seconds = units[coded.data[0]] * coded.data[1];
     return true;
@@ -123,7 +172,7 @@ static sw_t suspend(struct vusim_call *call, bytes_t durations)
     put_byte(&state, card->session.channel_count);
     for (size_t i = 0; i < card->session.channel_count; i++)
         put_channel(&state, card, &card->session.channels[i]);
-    sw_t sw = vault_set(&card->fs, VAULT_SUSPENSION, writer_bytes(&state));
+    sw_t sw = store_with_blocks(call, writer_bytes(&state));
     WIPE(buffer);
     if (sw == SW_OK)
         sw = call_checkpoint(call);
@@ -131,14 +180,14 @@ static sw_t suspend(struct vusim_call *call, bytes_t durations)
     return sw;
 }
 
-static bool take_session(bytes_t rest, const struct card *card, struct session *session)
+static bool take_session(bytes_t *rest, const struct card *card, struct session *session)
 {
-    session->verified = take(&rest, 4);
-    session->extended_channels = take(&rest, 1) != 0;
-    session->had_application = take(&rest, 1) != 0;
-    bool fits = take(&rest, 1) == session->channel_count;
+    session->verified = take(rest, 4);
+    session->extended_channels = take(rest, 1) != 0;
+    session->had_application = take(rest, 1) != 0;
+    bool fits = take(rest, 1) == session->channel_count;
     for (size_t i = 0; fits && i < session->channel_count; i++)
-        fits = take_channel(&rest, card, &session->channels[i]);
+        fits = take_channel(rest, card, &session->channels[i]);
     return fits && session->channels[0].open;
 }
 
@@ -161,28 +210,65 @@ static sw_t restore(struct vusim_call *call, const struct session *saved, bool r
                                            "an applet refused to be selected again");
 }
 
+/* A state without the blocks aborts their transfers. */
+static sw_t restore_blocks(struct vusim_call *call, bytes_t blocks)
+{
+    const struct session *session = &call->card->session;
+    const bool complete = blocks.len == all_gathered_len(session);
+    for (size_t i = 0; i < session->channel_count; i++) {
+        struct channel *channel = &session->channels[i];
+        const size_t len = gathered_len(&channel->transfer);
+        if (len > 0 && !complete) {
+            channel->transfer = (struct transfer){0};
+        } else if (len > 0) {
+            uint8_t *memory = gathered(call, channel);
+            if (!memory)
+                return SW_MEMORY_PROBLEM;
+            bytes_copy(memory, bytes_slice(blocks, 0, len));
+            blocks = bytes_from(blocks, len);
+        }
+    }
+    return SW_OK;
+}
+
 /* The state serves one attempt, whatever comes of it. */
-static sw_t resume(struct vusim_call *call, bytes_t token)
+static sw_t resume_from(struct vusim_call *call, bytes_t state, bytes_t token)
 {
     struct card *card = call->card;
-    const bytes_t state = vault_get(&card->fs, VAULT_SUSPENSION);
-    if (state.len == 0)
-        return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
-                            "the card was not suspended, or another command came since");
-    struct channel channels[CHANNELS_MAX];
+    struct channel channels[CHANNELS_MAX] = {0};
     struct session saved = card->session;
     saved.channels = channels;
+    bytes_t rest = bytes_from(state, RESUME_TOKEN_LEN);
     const bool matches = secret_equal(token, bytes_slice(state, 0, RESUME_TOKEN_LEN));
-    const bool fits = matches && take_session(bytes_from(state, RESUME_TOKEN_LEN), card, &saved);
+    const bool fits = matches && take_session(&rest, card, &saved);
     const bool reselect = !card->suspension.own;
-    const sw_t sw = suspension_end(call, fits);
+    sw_t sw = suspension_end(call, fits);
     if (sw != SW_OK)
         return sw;
     if (!matches)
         return vusim_refuse(call, SW_SECURITY_NOT_SATISFIED, "this is not the resume token");
-    return fits ? restore(call, &saved, reselect)
-                : vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
-                               "the card has changed since it was suspended");
+    if (!fits)
+        return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                            "the card has changed since it was suspended");
+    sw = restore(call, &saved, reselect);
+    return sw == SW_OK ? restore_blocks(call, rest) : sw;
+}
+
+/* From a copy, since the stored state is deleted before it is used. */
+static sw_t resume(struct vusim_call *call, bytes_t token)
+{
+    const bytes_t stored = vault_get(call_fs(call), VAULT_SUSPENSION);
+    if (stored.len == 0)
+        return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                            "the card was not suspended, or another command came since");
+    uint8_t *copy = malloc(stored.len);
+    if (!copy)
+        return SW_MEMORY_PROBLEM;
+    bytes_copy(copy, stored);
+    const sw_t sw = resume_from(call, bytes_at(copy, stored.len), token);
+    secret_wipe(copy, stored.len);
+    free(copy);
+    return sw;
 }
 
 sw_t uicc_suspend(struct vusim_call *call, const apdu_t *apdu)
