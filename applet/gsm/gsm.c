@@ -31,10 +31,11 @@ static sw_t select_file(struct vusim_call *call, const apdu_t *apdu)
     const struct file *file = NULL;
     if (uicc_locate(call, apdu, &file) != SW_OK || file->aid.len > 0 || file->type == FILE_BER_TLV)
         return vusim_refuse(call, SW_FILE_NOT_FOUND, NULL);
-    const sw_t sw = uicc_make_current(call, file);
+    if (uicc_make_current(call, file) != SW_OK) /* table 11 has no nearer word for SELECT */
+        return SW_FILE_NOT_FOUND;
     call->channel->record = file->type == FILE_CYCLIC ? 1 : 0; /* 6.4.2.1 */
     gsm_response_put(call->out, call_fs(call), file);
-    return sw;
+    return SW_OK;
 }
 
 /* A terminal may ask for just the start. */
