@@ -1,4 +1,7 @@
+#include "applet/usim/suci.h"
 #include "base/secret.h"
+#include "fs/catalog.h"
+#include "sim/cli/aka_values.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fields.h"
 #include "sim/cli/subscriber.h"
@@ -55,20 +58,31 @@ static void print_findings(const struct explanation *e)
     }
 }
 
-static bool print_explanation(const struct cli_args *args, const struct explanation *e,
+static void add_response(struct fields *fields, const struct response_verdict *verdict)
+{
+    field_json(fields, "res_star_verifies", json_boolean(verdict->right));
+    field_text(fields, "network", "Network", verdict->network);
+    field_hex(fields, "res_star", "Right RES*", BYTES_OF(verdict->res_star));
+}
+
+/* `response` may be NULL. */
+static bool print_explanation(const struct cli_args *args, const struct aka_values *values,
+                              const struct explanation *e, const struct response_verdict *response,
                               struct vusim_error *err)
 {
     struct fields fields = fields_begin(args);
     field_json(&fields, "ok", json_boolean(!explanation_has_problem(e)));
-    if (cli_has(args, "autn"))
+    if (aka_value_of(values, VALUE_AUTN).len > 0)
         add_autn(&fields, &e->autn);
-    if (cli_has(args, "auts"))
+    if (aka_value_of(values, VALUE_AUTS).len > 0)
         add_auts(&fields, &e->auts);
     const struct match *match = e->autn.found ? &e->autn : &e->auts;
     if (match->found)
         field_text(&fields, "algorithm", "Algorithm", aka_algorithm_name(match->params.algorithm));
     if (e->has_next_sqn)
         field_sqn(&fields, "next_sqn", "Next SQN", e->next_sqn);
+    if (response)
+        add_response(&fields, response);
     if (fields.json)
         field_json(&fields, "findings", findings_json(e));
     else
@@ -76,30 +90,53 @@ static bool print_explanation(const struct cli_args *args, const struct explanat
     return fields_end(&fields, err);
 }
 
+static bool has_response(const struct aka_values *values)
+{
+    return aka_value_of(values, VALUE_RES_STAR).len + aka_value_of(values, VALUE_HRES_STAR).len > 0;
+}
+
+static bool find_networks(const struct cli_args *args, const struct fs *fs,
+                          struct networks *networks, struct vusim_error *err)
+{
+    const struct file *usim = catalog_directory(fs, DIR_USIM);
+    const struct suci_files files = usim ? suci_files_of(fs, usim->id) : (struct suci_files){0};
+    const bool is_stranger = cli_has(args, "k") && !cli_has(args, "card") && !cli_has(args, "set");
+    struct supi supi;
+    if (!networks->home.mcc[0] && !is_stranger && !supi_read(&files, &supi))
+        networks->home = supi.plmn;
+    if (cli_has(args, "network") && !plmn_parse(cli_value(args, "network"), &networks->serving))
+        return bad_input(err, "--network: give MCC-MNC, such as 001-01");
+    return networks->serving.mcc[0] || networks->home.mcc[0] ||
+           bad_input(err, "RES* depends on the serving network: give --network MCC-MNC");
+}
+
 static int explain(const struct cli_args *args, const struct subscriber *subscriber,
                    const struct fs *fs, struct vusim_error *err)
 {
-    (void)fs;
-    uint8_t rand[AKA_RAND_LEN], autn_buffer[AKA_AUTN_MAX], auts_buffer[AKA_AUTS_MAX];
-    struct writer autn = WRITER_ON(autn_buffer), auts = WRITER_ON(auts_buffer);
-    if (!cli_hex(args, "rand", rand, sizeof rand, err) ||
-        !cli_token(args, "autn", AKA_SQN_LEN + AKA_AMF_LEN, &autn, err) ||
-        !cli_token(args, "auts", AKA_SQN_LEN, &auts, err))
+    struct aka_values values = {0};
+    struct networks networks = {0};
+    if (!cli_aka_values(args, &values, &networks.home, err) ||
+        (has_response(&values) && !find_networks(args, fs, &networks, err)))
         return (int)err->status;
-    struct explanation explanation;
-    aka_explain(subscriber, rand, writer_bytes(&autn), writer_bytes(&auts), &explanation);
-    const bool printed = print_explanation(args, &explanation, err);
-    const bool failed = printed && explanation_has_problem(&explanation);
-    WIPE(explanation);
+    struct explanation e;
+    struct response_verdict response;
+    aka_explain(subscriber, aka_value_of(&values, VALUE_RAND).data,
+                aka_value_of(&values, VALUE_AUTN), aka_value_of(&values, VALUE_AUTS), &e);
+    if (has_response(&values)) {
+        response_judge(e.autn.found ? &e.autn.params : &subscriber->params, &networks, &values,
+                       &response);
+        explanation_add_response(&e, &response);
+    }
+    const bool printed =
+        print_explanation(args, &values, &e, has_response(&values) ? &response : NULL, err);
+    const bool failed = printed && explanation_has_problem(&e);
+    WIPE(e);
     return failed ? VUSIM_FAILED : cli_status(printed, err);
 }
 
 static int run_explain(const struct cli_args *args, struct vusim_error *err)
 {
-    const bool usable =
-        cli_require(args, "rand", err) && (cli_has(args, "autn") || cli_has(args, "auts") ||
-                                           bad_input(err, "aka explain needs --autn or --auts"));
-    return usable ? cli_with_subscriber(args, explain, err) : (int)err->status;
+    return cli_with_subscriber(args, explain, err);
 }
 
 static const struct cli_option options[] = {
@@ -107,18 +144,26 @@ static const struct cli_option options[] = {
     {"rand", "HEX", "the network's challenge"},
     {"autn", "HEX", "the token that came with it"},
     {"auts", "HEX", "the card's request to resynchronise"},
+    {"nonce", "BASE64", "RAND and AUTN together, as SIP has them"},
+    {"res-star", "HEX", "the terminal's response in 5G"},
+    {"hxres-star", "HEX", "the hash of the response that the core expected"},
+    {"network", "MCC-MNC", "the serving network, for RES* (default: the subscriber's own)"},
     {NULL},
 };
 
 const struct cli_command command_aka_explain = {
     .name = "aka explain",
-    .summary = "say why an AUTN or AUTS fails",
-    .description = "Takes RAND with AUTN, AUTS or both, as a log or a capture shows them. If the "
-                   "MAC does not verify, it looks for the mistake under which it does: OP for OPc "
-                   "or the reverse, another algorithm, other constants or sizes. It judges SQN, "
-                   "decodes AUTS, and prints the next SQN that the card accepts.\n"
-                   "The keys are the card's, but for those given as options. The exit status is 1 "
-                   "if there is a problem.",
+    .operands = "[FILE]",
+    .max_operands = 1,
+    .summary = "say why an AUTN, AUTS or RES* fails",
+    .description =
+        "Takes RAND with AUTN, AUTS or RES*, in hex or base64. FILE is a SIP header or a "
+        "piece of a log that has some of them; - is stdin. If the "
+        "MAC does not verify, it looks for the mistake under which it does: OP for OPc "
+        "or the reverse, another algorithm, other constants or sizes. It judges SQN, "
+        "decodes AUTS, and prints the next SQN that the card accepts.\n"
+        "The keys are the card's, but for those given as options. The exit status is 1 "
+        "if there is a problem.",
     .example = "vusim aka explain --card ue.yaml --rand 935f5e4dbba731dfb16121147ff999c5 "
                "--autn 22ad6a98c2098000ddd62fce6604755d\n"
                "vusim aka explain --rand 23553cbe9637a89d218ae64dae47bf35 "

@@ -1,46 +1,18 @@
-#include <stdlib.h>
-
-#include "base/secret.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fleet.h"
-
-static bool load_keys(const struct cli_args *args, struct keyring_entry *entries, size_t *count,
-                      struct vusim_error *err)
-{
-    for (const char *key; (key = cli_nth(args, "key", *count)); ++*count) {
-        if (keyring_entry_load(key, &entries[*count], err))
-            continue;
-        if (cli_nth(args, "key", 1))
-            error_prefix(err, "--key number %zu: ", *count + 1);
-        else
-            error_prefix(err, "--key: ");
-        return false;
-    }
-    return true;
-}
+#include "sim/cli/keyring.h"
 
 static int run(const struct cli_args *args, struct vusim_error *err)
 {
-    struct keyring_entry *entries = calloc(args->given_count + 1, sizeof *entries);
-    if (!entries)
-        return cli_status(out_of_memory(err), err);
-    struct keyring keys = {entries, 0};
-    const int status = load_keys(args, entries, &keys.count, err)
-                           ? cli_suci_stream(args, &keys, err)
-                           : (int)err->status;
-    secret_wipe(entries, args->given_count * sizeof *entries);
-    free(entries);
+    struct keyring keys;
+    const int status =
+        cli_keyring_load(args, &keys, err) ? cli_suci_stream(args, &keys, err) : (int)err->status;
+    cli_keyring_free(&keys);
     return status;
 }
 
 static const struct cli_option own_options[] = {
-    {"key", "KEY", "a home network private key, or its file; ID=KEY ties it to a key id", true},
-    OPTION_LOG,
-    OPTION_MNC_LENGTH,
-    OPTION_JOBS,
-    OPTION_SHARD,
-    {"crypto", "mbedtls|openssl", "whose curves to use (default: mbedtls)", false},
-    {0},
+    OPTION_KEYS, OPTION_LOG, OPTION_MNC_LENGTH, OPTION_JOBS, OPTION_SHARD, OPTION_CRYPTO, {0},
 };
 
 const struct cli_command command_suci_reveal = {

@@ -10,8 +10,8 @@ int cli_deliver_verdicts(const struct cli_args *args, const struct conform_repor
     else if (!cli_print_json(conform_report_json(report), err))
         return (int)err->status;
     fflush(stdout);
-    if ((junit && !conform_report_save(junit, conform_report_junit, report, err)) ||
-        (html && !conform_report_save(html, conform_report_html, report, err)))
+    if ((junit && !page_save(junit, conform_report_junit, report, err)) ||
+        (html && !page_save(html, conform_report_html, report, err)))
         return (int)err->status;
 
     for (const struct result *result = report->results; result; result = result->next)

@@ -11,7 +11,7 @@ void network_name_of(const struct plmn *plmn, char name[NETWORK_NAME_SIZE])
              strlen(plmn->mnc) == 2 ? "0" : "", plmn->mnc, plmn->mcc);
 }
 
-static bool parse_plmn(const char *text, struct plmn *plmn)
+bool plmn_parse(const char *text, struct plmn *plmn)
 {
     if (strcspn(text, "-") != 3 || text[3] != '-' || !is_digits(text + 4, 2, 3))
         return false;
@@ -23,7 +23,7 @@ static bool parse_plmn(const char *text, struct plmn *plmn)
 bool network_name_parse(const char *text, char name[NETWORK_NAME_MAX + 1], struct vusim_error *err)
 {
     struct plmn plmn;
-    if (parse_plmn(text, &plmn)) {
+    if (plmn_parse(text, &plmn)) {
         network_name_of(&plmn, name);
         return true;
     }

@@ -231,6 +231,14 @@ void aka_explain(const struct subscriber *subscriber, const uint8_t rand[AKA_RAN
              e->autn.amf);
 }
 
+void explanation_add_response(struct explanation *explanation,
+                              const struct response_verdict *verdict)
+{
+    if (!verdict->right)
+        tell(explanation, PROBLEM, verdict->misspelt ? "network_name" : "res_star_unverified", "%s",
+             verdict->message);
+}
+
 bool explanation_has_problem(const struct explanation *explanation)
 {
     for (size_t i = 0; i < explanation->count; i++)

@@ -3,6 +3,7 @@
 #define SIM_DIAGNOSE_AKA_EXPLAIN_H
 
 #include "sim/diagnose/aka/match.h"
+#include "sim/diagnose/aka/response.h"
 #include "sim/diagnose/aka/subscriber.h"
 
 enum {
@@ -27,6 +28,8 @@ struct explanation {
 /* Either of `autn` and `auts` may be empty. An AUTS outranks what `subscriber` knows of SQNs. */
 void aka_explain(const struct subscriber *subscriber, const uint8_t rand[AKA_RAND_LEN],
                  bytes_t autn, bytes_t auts, struct explanation *explanation);
+void explanation_add_response(struct explanation *explanation,
+                              const struct response_verdict *verdict);
 bool explanation_has_problem(const struct explanation *explanation);
 
 /* One line, free of keys, on why the card with these files refuses the challenge, and what to

@@ -2,12 +2,7 @@
 #ifndef SIM_DIAGNOSE_CHECK_FINDINGS_H
 #define SIM_DIAGNOSE_CHECK_FINDINGS_H
 
-enum severity {
-    SEVERITY_MISTAKE, /* fails the check */
-    SEVERITY_WARNING,
-    SEVERITY_NOTE,
-    SEVERITY_COUNT,
-};
+#include "sim/diagnose/severity.h"
 
 enum finding_id {
     FINDING_NO_USIM,

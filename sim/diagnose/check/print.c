@@ -6,15 +6,6 @@
 #include "sim/support/console.h"
 
 static const struct {
-    const char *name;
-    enum colour colour;
-} severities[SEVERITY_COUNT] = {
-    [SEVERITY_MISTAKE] = {"mistake", COLOUR_RED},
-    [SEVERITY_WARNING] = {"warning", COLOUR_YELLOW},
-    [SEVERITY_NOTE] = {"note", COLOUR_CYAN},
-};
-
-static const struct {
     const char *name; /* as in a profile */
     const char *text;
 } calculators[] = {
@@ -64,7 +55,7 @@ static void print_outcome(const struct report *report, const struct outcome *out
 static void print_finding(const struct report *report, const struct finding *finding, FILE *out)
 {
     const struct finding_kind *kind = &finding_kinds[finding->id];
-    print_in(out, severities[kind->severity].colour, "%s", severities[kind->severity].name);
+    print_severity(out, kind->severity);
     fprintf(out, " [%s]: %s\n", kind->id, finding->message);
     if (report->cards > 1) {
         fputs("  ", out);
@@ -100,7 +91,7 @@ void report_print(const struct report *report, FILE *out)
     fprintf(out, "%" PRIu64 " card%s", report->cards, plural(report->cards));
     for (enum severity severity = 0; severity < SEVERITY_COUNT; severity++) {
         const size_t count = report_count(report, severity);
-        fprintf(out, "%s %zu %s%s", severity == 0 ? ":" : ",", count, severities[severity].name,
+        fprintf(out, "%s %zu %s%s", severity == 0 ? ":" : ",", count, severity_name(severity),
                 plural(count));
     }
     fputc('\n', out);
@@ -129,7 +120,7 @@ static json_t *finding_json(const struct finding *finding)
 {
     const struct finding_kind *kind = &finding_kinds[finding->id];
     return json_pack("{ss ss ss ss sI ss}", "id", kind->id, "severity",
-                     severities[kind->severity].name, "message", finding->message, "remedy",
+                     severity_name(kind->severity), "message", finding->message, "remedy",
                      kind->remedy, "cards", (json_int_t)finding->tally.cards, "first_card",
                      finding->tally.first);
 }

@@ -18,7 +18,7 @@ struct keyring_entry {
 };
 
 struct keyring {
-    const struct keyring_entry *entries;
+    struct keyring_entry *entries;
     size_t count;
 };
 

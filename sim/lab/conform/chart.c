@@ -1,4 +1,4 @@
-/* The sequence chart of card, terminal and network. html.c has its style. */
+/* The sequence chart of card, terminal and network. sim/support/page.c has its style. */
 #include "sim/lab/conform/report.h"
 #include "sim/lab/network/describe.h"
 

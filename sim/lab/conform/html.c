@@ -1,62 +1,6 @@
 /* The report as one page, with no script and nothing to fetch. */
 #include "sim/lab/conform/report.h"
 
-static const char *const style[] = {
-    ":root{color-scheme:light dark;--page:#f5f6f8;--panel:#fff;--text:#1c2330;--dim:#5b6575;"
-    "--line:#d9dee6;--band:#eef2f8;--nas:#1f5fbf;--pass:#17713c;--fail:#bb2222;"
-    "--inconclusive:#8f5c00}",
-    "@media(prefers-color-scheme:dark){:root{--page:#14171c;--panel:#1d2129;--text:#e3e7ee;"
-    "--dim:#9aa4b4;--line:#373e4b;--band:#272d38;--nas:#7db1ff;--pass:#5fcf8b;--fail:#ff8585;"
-    "--inconclusive:#edb84f}}",
-    "*{box-sizing:border-box}",
-    "body{margin:0 auto;padding:2rem 1rem;max-width:68rem;background:var(--page);"
-    "color:var(--text);font:15px/1.45 system-ui,sans-serif;overflow-wrap:anywhere}",
-    "h1{margin:0;font-size:1.6rem}h2{display:inline;font-size:1rem;font-weight:400}",
-    "h3{margin:1.3rem 0 .5rem;color:var(--dim);font-size:.75rem;letter-spacing:.07em;"
-    "text-transform:uppercase}",
-    "p{margin:.4rem 0}code{font:.85em ui-monospace,monospace}.dim,footer{color:var(--dim)}",
-    "header{margin-bottom:1.2rem}header dl{margin:.7rem "
-    "0}footer{margin-top:1.5rem;font-size:.85rem}",
-    ".pass{--verdict:var(--pass)}.fail{--verdict:var(--fail)}"
-    ".inconclusive{--verdict:var(--inconclusive)}",
-    ".badge{padding:.1rem .6rem;border:1px solid;border-radius:1rem;color:var(--verdict);"
-    "font-size:.8rem;font-weight:600;white-space:nowrap}",
-    ".case{margin:.4rem 0;border:1px solid var(--line);border-left:4px solid var(--verdict);"
-    "border-radius:6px;background:var(--panel)}",
-    ".case>summary{padding:.55rem .9rem;cursor:pointer}.case>summary .badge{float:right}",
-    "h2 b{display:inline-block;min-width:4rem;margin:0 .4rem}.body{padding:0 1.1rem 1.1rem}",
-    ".finding,.problem{margin:.5rem 0;padding:.6rem .8rem;border:1px solid var(--line);"
-    "border-radius:6px}.finding .badge{float:right;margin-left:1rem}",
-    ".finding:not(.pass),.problem{border-color:var(--verdict)}",
-    "dl{display:grid;grid-template-columns:5.2rem 1fr;gap:.15rem .5rem;margin:.4rem 0 0;"
-    "font-size:.9rem}dt{color:var(--dim)}dd{margin:0}",
-    /* The three lifelines stand at 5%, 50% and 95% of the chart's width. */
-    ".scroll{overflow-x:auto}.chart{min-width:44rem;padding-bottom:.6rem;font-size:.82rem;"
-    "--rule:linear-gradient(var(--line),var(--line));background:var(--rule) 5%/2px 100% no-repeat,"
-    "var(--rule) 50%/2px 100% no-repeat,var(--rule) 95%/2px 100% no-repeat}",
-    ".parties{display:flex;justify-content:space-between}.parties b{width:10%;padding:.3rem 0;"
-    "border-radius:5px;background:var(--text);color:var(--panel);text-align:center}",
-    ".step{margin:.6rem 0 .2rem;padding:.3rem .7rem;border-radius:5px;background:var(--band)}",
-    ".step>b{margin-right:.4rem}.step.unseen{color:var(--dim)}",
-    ".arrow{position:relative;width:45%;padding:.3rem .9rem .1rem;border-bottom:1.5px solid}",
-    ".arrow::after{content:'';position:absolute;bottom:-5.5px;border:5px solid transparent}",
-    ".to-left::after{left:-4px;border-right:9px solid}"
-    ".to-right::after{right:-4px;border-left:9px solid}",
-    ".apdu{margin-left:5%}.apdu.to-right{padding-top:.15rem;border-bottom:1px dashed;"
-    "color:var(--dim);white-space:pre-line}",
-    ".nas{margin:.2rem 0 .5rem 50%;padding-bottom:.3rem;color:var(--verdict-of,var(--nas))}",
-    ".nas p{margin:0;color:var(--text);white-space:pre-line}.nas code{color:var(--dim)}",
-    ".nas .badge{float:right;margin-left:.3rem;font-size:.72rem}",
-    ".nas.fail{--verdict-of:var(--fail)}",
-};
-
-static void print_element(FILE *out, const char *open, const char *text, const char *close)
-{
-    fputs(open, out);
-    print_escaped(out, text);
-    fputs(close, out);
-}
-
 static void print_badge(FILE *out, enum verdict verdict)
 {
     fprintf(out, "<span class=\"badge\">%s</span>", verdict_name(verdict));
@@ -152,17 +96,10 @@ static void print_header(FILE *out, const struct conform_report *report)
     fputs("</p></header>\n", out);
 }
 
-void conform_report_html(FILE *out, const struct conform_report *report)
+void conform_report_html(FILE *out, const void *context)
 {
-    fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
-          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-          "<meta http-equiv=\"Content-Security-Policy\" "
-          "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
-          "<title>vusim conformance report</title>\n<style>\n",
-          out);
-    for (size_t i = 0; i < COUNT_OF(style); i++)
-        fprintf(out, "%s\n", style[i]);
-    fputs("</style></head>\n<body>\n", out);
+    const struct conform_report *report = context;
+    page_begin(out, "vusim conformance report", "");
     print_header(out, report);
     fputs("<main>\n", out);
     for (const struct result *result = report->results; result; result = result->next)

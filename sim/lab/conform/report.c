@@ -1,7 +1,5 @@
 #include "sim/lab/conform/report.h"
 
-#include <utf8proc.h>
-
 #include "sim/support/console.h"
 
 /* Room for a finding's text with every byte escaped. */
@@ -114,35 +112,6 @@ json_t *conform_report_json(const struct conform_report *report)
                      (json_int_t)results_count(report->results, VERDICT_INCONCLUSIVE));
 }
 
-void print_markup(FILE *out, bytes_t text)
-{
-    while (text.len > 0) {
-        size_t plain = 0;
-        while (plain < text.len && text.data[plain] >= ' ' && text.data[plain] <= '~' &&
-               !strchr("&<>\"'", text.data[plain]))
-            plain++;
-        fwrite(text.data, 1, plain, out);
-        text = bytes_from(text, plain);
-        if (text.len == 0)
-            return;
-
-        utf8proc_int32_t point = 0;
-        const utf8proc_ssize_t len =
-            utf8proc_iterate(text.data, (utf8proc_ssize_t)text.len, &point);
-        const bytes_t character = bytes_slice(text, 0, len > 0 ? (size_t)len : 1);
-        char buffer[32];
-        struct writer w = WRITER_ON(buffer);
-        if (point == '\n' || (point >= ' ' && point <= '~'))
-            put_format(&w, "&#%d;", point);
-        else if (point == 0xFFFE || point == 0xFFFF) /* no characters of XML */
-            put_format(&w, "\\u%X", (unsigned)point);
-        else
-            put_printable(&w, character);
-        fputs(writer_text(&w), out);
-        text = bytes_from(text, character.len);
-    }
-}
-
 static void print_junit_line(FILE *out, const char *label, const char *text)
 {
     fputs(label, out);
@@ -183,8 +152,9 @@ static void print_junit_case(FILE *out, const struct result *result)
     fprintf(out, "</%s>\n    </testcase>\n", element);
 }
 
-void conform_report_junit(FILE *out, const struct conform_report *report)
+void conform_report_junit(FILE *out, const void *context)
 {
+    const struct conform_report *report = context;
     const size_t failures = results_count(report->results, VERDICT_FAIL);
     const size_t errors = results_count(report->results, VERDICT_INCONCLUSIVE);
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite name=\"vusim: ",

@@ -14,15 +14,22 @@ enum {
     PIECE_LEN = 32 * 1024
 };
 
+enum {
+    IN_MEMORY = -1, /* in place of a descriptor */
+    FED = -2,
+};
+
 struct text {
     char *name;
-    int fd;      /* -1 for bytes in memory */
+    int fd;
     bytes_t raw; /* not yet decoded */
     bool ended;  /* all is decoded */
     struct decoder decoder;
     struct writer decoded; /* always with room for a NUL */
     size_t taken;          /* of `decoded` */
     size_t line_number;
+    text_feed *feed; /* in place of `fd` */
+    void *feed_context;
     uint8_t piece[]; /* of a file, PIECE_LEN bytes */
 };
 
@@ -72,8 +79,11 @@ static bool read_piece(struct text *text, bool *last, struct vusim_error *err)
     if (kept > 0)
         memmove(text->piece, text->raw.data, kept);
     text->raw = bytes_at(text->piece, kept);
-    ssize_t got = 0;
-    while ((got = read(text->fd, text->piece + kept, PIECE_LEN - kept)) < 0)
+    struct writer fed = writer_on(text->piece + kept, PIECE_LEN - kept);
+    if (text->feed && !text->feed(text->feed_context, &fed, err))
+        return false;
+    ssize_t got = (ssize_t)fed.len;
+    while (!text->feed && (got = read(text->fd, text->piece + kept, PIECE_LEN - kept)) < 0)
         if (errno != EINTR && !(errno == EAGAIN && is_readable(text->fd, -1)))
             return environment_failed(err, "%s: cannot read: %s", text->name, strerror(errno));
     text->raw.len += (size_t)got;
@@ -84,7 +94,7 @@ static bool read_piece(struct text *text, bool *last, struct vusim_error *err)
 static bool decode_more(struct text *text, struct vusim_error *err)
 {
     bool last = text->raw.len <= PIECE_LEN;
-    if (text->fd >= 0 && !read_piece(text, &last, err))
+    if ((text->fd >= 0 || text->feed) && !read_piece(text, &last, err))
         return false;
     const size_t len = min_size(text->raw.len, PIECE_LEN);
     if (!make_room(text, decoded_max(len), err))
@@ -99,7 +109,7 @@ static bool decode_more(struct text *text, struct vusim_error *err)
 /* Takes over `fd`. */
 static struct text *text_new(const char *name, int fd, bytes_t content, struct vusim_error *err)
 {
-    struct text *text = malloc(sizeof *text + (fd >= 0 ? PIECE_LEN : 0));
+    struct text *text = malloc(sizeof *text + (fd != IN_MEMORY ? PIECE_LEN : 0));
     if (text) {
         *text = (struct text){strdup(name), fd, content, .decoded = writer_on(malloc(1), 1)};
         if (text->name && text->decoded.data)
@@ -132,17 +142,28 @@ struct text *text_open(const char *path, struct vusim_error *err)
 
 struct text *text_from_bytes(const char *name, bytes_t content, struct vusim_error *err)
 {
-    return text_new(name, -1, content, err);
+    return text_new(name, IN_MEMORY, content, err);
+}
+
+struct text *text_from_feed(const char *name, text_feed *feed, void *context,
+                            struct vusim_error *err)
+{
+    struct text *text = text_new(name, FED, NO_BYTES, err);
+    if (text) {
+        text->feed = feed;
+        text->feed_context = context;
+    }
+    return text;
 }
 
 void text_close(struct text *text)
 {
     if (!text)
         return;
-    if (text->fd >= 0) {
+    if (text->fd != IN_MEMORY)
         secret_wipe(text->piece, PIECE_LEN);
+    if (text->fd >= 0)
         close(text->fd);
-    }
     free_buffer(&text->decoded);
     free(text->name);
     free(text);

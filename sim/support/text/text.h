@@ -4,7 +4,7 @@
 #ifndef SIM_SUPPORT_TEXT_TEXT_H
 #define SIM_SUPPORT_TEXT_TEXT_H
 
-#include "base/bytes.h"
+#include "base/writer.h"
 #include "sim/support/error.h"
 
 enum {
@@ -18,6 +18,11 @@ struct text;
 struct text *text_open(const char *path, struct vusim_error *err);
 /* `name` is for messages; it is copied, and `content` must outlive the text. */
 struct text *text_from_bytes(const char *name, bytes_t content, struct vusim_error *err);
+/* Fills `piece`, or less of it; nothing at the end. */
+typedef bool text_feed(void *context, struct writer *piece, struct vusim_error *err);
+/* For bytes that another reader gives. */
+struct text *text_from_feed(const char *name, text_feed *feed, void *context,
+                            struct vusim_error *err);
 /* NULL is allowed. */
 void text_close(struct text *text);
 
