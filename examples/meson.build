@@ -5,6 +5,7 @@ examples = [
 ]
 install_data(
   'counting_suci.c',
+  'failed-registration.pcap',
   'get_suci.c',
   'keyed_suci.c',
   'keyed_suci.yaml',

@@ -7,7 +7,8 @@ test_packages=(check pcscd pcsc-tools opensc vsmartcard-vpcd python3-pytest pyth
     python3-cryptography python3-yaml libosmocore-utils eapoltest hostapd tshark iproute2 openssl
     groff-base procps python3-pytest-xdist)
 lint_packages=(clang-format clang-tidy mypy shellcheck)
-bench_packages=(pcscd vsmartcard-vpcd iproute2 openssl libosmocore-dev time)
+bench_packages=(pcscd vsmartcard-vpcd iproute2 openssl libosmocore-dev time tshark
+    python3-cryptography)
 [[ $(uname -m) != x86_64 ]] || bench_packages+=(libipsec-mb-dev)
 fuzz_packages=(clang libclang-rt-dev llvm)
 test_on_packages=(mmdebstrap debian-archive-keyring git)

@@ -4,6 +4,7 @@
 
 #include "sim/cli/commands.h"
 #include "sim/cli/verdicts.h"
+#include "sim/lab/conform/recording.h"
 #include "sim/support/parse.h"
 
 static bool read_message(const char *hex, struct writer *message, struct vusim_error *err)
@@ -47,11 +48,8 @@ static bool gather(const struct cli_args *args, struct result *result, struct vu
     if (end < args->operand_count && cli_nth(args, "nas", 1))
         return bad_input(err, "put --nas before each message, or only before the first");
     evidence->messages_apart = cli_has(args, "nas");
-    for (size_t i = 1; i < end; i++) {
-        struct evidence_filter filter = {.evidence = evidence, .case_id = result->id};
-        if (!capture_read_file(args->operands[i], evidence_take, &filter, err))
-            return false;
-    }
+    if (!recording_read(result, args->operands + 1, end - 1, err))
+        return false;
     const char *hex = NULL;
     for (size_t i = 0; (hex = cli_nth(args, "nas", i)); i++)
         if (!add_message(evidence, hex, err))
@@ -91,8 +89,9 @@ const struct cli_command command_judge = {
     .summary = "give a case's verdict on another terminal, from its APDUs and NAS messages",
     .description =
         "Judges a terminal that ran with the case's card, by the same code as conform. The APDUs "
-        "come from the capture, and the NAS messages from --nas or else from the capture too. "
-        "Several captures follow one another, with the card switched off in between.\n"
+        "come from the card's capture, and the NAS messages from --nas, from a capture of N2, or "
+        "else from the card's too. Several captures of the card follow one another, with the card "
+        "switched off in between.\n"
         "A criterion without evidence is inconclusive. The exit status is 1 unless the case "
         "passes.",
     .example = "vusim exec --card ts31121-5.3.1 --pcap run.pcapng -- ./my-terminal\n"

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from fleets import jobs, scaling
+from captures import explain
 from harness import Bench, Line, pinned
 from reader import reader_rows
 from store_edits import edits
@@ -83,7 +84,7 @@ def store(bench: Bench) -> Iterator[Line]:
 
 
 ROWS: list[Callable[[Bench], Iterator[Line]]] = [
-    identity, conceal, reader, milenage, files, kasumi, memory, store, edits, jobs, scaling]
+    identity, conceal, reader, milenage, files, kasumi, memory, store, edits, jobs, scaling, explain]
 
 
 def main(build: str, *names: str) -> int:

@@ -15,6 +15,12 @@ PRIVATE_B = "F1AB1074477EBCC7F554EA1C5FC368B1616730155E0041AC447D6301975FECDA"
 
 # For each fault, a criterion that the specification's text makes it break.
 BREAKS = {
+    "null-scheme-on-retransmission": ("5.3.2", "2"),
+    "null-scheme-in-container": ("5.3.11", "2"),
+    "old-guti-in-container": ("5.3.8", "2"),
+    "imsi-suci-as-nai": ("5.3.2", "2"),
+    "pads-msin": ("5.3.11", "2"),
+    "reads-only-at-first-start": ("5.3.15", "1"),
     "skips-routing-indicator": ("5.3.1", "1"),
     "skips-calc-info": ("5.3.13", "1"),
     "caches-imsi": ("5.3.15", "1"),

@@ -168,7 +168,7 @@ void key_search_explain_refusal(const struct key_search *search, struct attempt 
     const struct known_subscriber *source = search->source;
     const bool is_own = source && (source == search->card || source == search->core);
     const bool is_others = source && !is_own && (search->card || search->core);
-    if (search->card && search->core_fits && source == search->core)
+    if (search->card && search->core && search->core_fits && source == search->core)
         compare_sides(search, attempt);
     else if (source && !search->match.exact && !(search->card && search->source_is_cores))
         tell_mistakes(search, attempt);

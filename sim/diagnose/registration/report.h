@@ -55,6 +55,6 @@ json_t *attempt_json(const struct attempt *attempt);
 json_t *attempt_report_json(const struct attempt_report *report);
 
 /* A page_printer for a `struct attempt_report`. */
-void attempt_report_page(FILE *out, const void *report);
+void attempt_report_page(FILE *out, const void *context);
 
 #endif

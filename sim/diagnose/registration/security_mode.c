@@ -149,7 +149,7 @@ struct mode_check security_mode_start(struct watched_security *security, struct 
         if (challenge->search.match.found && challenge->system == NAS_5GS)
             start_5g(security, keys, challenge, command, &check);
         else if (challenge->search.match.found && challenge->networks.serving.mcc[0])
-            check.integrity = try_inputs(security, challenge, command, NULL);
+            check.integrity = try_inputs(security, challenge, command, &(struct inputs){"", ""});
     }
     security->has_algorithms = true;
     security->algorithms = command->algorithms;

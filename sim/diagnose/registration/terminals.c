@@ -71,8 +71,11 @@ static void forget(struct terminals *terminals, struct watched_terminal *termina
 
 void terminals_free(struct terminals *terminals)
 {
-    while (terminals->registered_count > 0)
-        forget(terminals, (struct watched_terminal *)terminals->registered.newer);
+    struct age_link *link = terminals->registered.newer;
+    for (struct age_link *next; terminals->registered_count > 0; link = next) {
+        next = link->newer;
+        forget(terminals, (struct watched_terminal *)link);
+    }
     map_free(&terminals->by_ran_id);
     map_free(&terminals->by_core_id);
     map_free(&terminals->by_s_tmsi);

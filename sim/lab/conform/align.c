@@ -78,6 +78,73 @@ static void align_sessions(const struct test_case *test, const struct evidence *
     }
 }
 
+static bool is_interleaved(const struct evidence *evidence)
+{
+    size_t changes = 0;
+    for (size_t i = 1; i < evidence->count; i++)
+        changes +=
+            event_is_message(&evidence->events[i]) != event_is_message(&evidence->events[i - 1]);
+    return evidence->merged || changes > 1;
+}
+
+/* False if a message that would place a power cycle is missing. */
+static bool place_by_messages(const struct test_case *test, const struct evidence *evidence,
+                              struct alignment *alignment)
+{
+    struct alignment placed = *alignment;
+    size_t previous = ACTIONS_MAX, last_message = NO_EVENT;
+    for (size_t i = 0; i < test->action_count; i++) {
+        if (test->actions[i].kind != ACTION_POWER_ON) {
+            last_message = alignment->event[i] != NO_EVENT ? alignment->event[i] : last_message;
+            continue;
+        }
+        if (previous < ACTIONS_MAX && last_message == NO_EVENT)
+            return false;
+        size_t at = previous < ACTIONS_MAX ? last_message : 0;
+        while (previous < ACTIONS_MAX && at < evidence->count &&
+               evidence->events[at].kind != EVENT_RESET)
+            at++;
+        if (previous < ACTIONS_MAX) {
+            placed.session_end[previous] = at;
+            placed.event[i] = at < evidence->count ? at : NO_EVENT;
+        }
+        placed.session_end[i] = evidence->count;
+        previous = i;
+        last_message = NO_EVENT;
+    }
+    placed.sessions_in_doubt = evidence->order_in_doubt;
+    *alignment = placed;
+    return true;
+}
+
+/* Without the messages between them, only a write or a challenge shows that a registration lay
+ * between two sessions. If none does, and the card is reset or first written to later, both
+ * sessions may be one start. */
+static bool doubts_cycle(const struct test_case *test, const struct evidence *evidence,
+                         const struct alignment *alignment)
+{
+    size_t first = NO_EVENT, last = NO_EVENT;
+    for (size_t i = 0; i < test->action_count; i++) {
+        if (test->actions[i].kind == ACTION_POWER_ON) {
+            first = first == NO_EVENT ? alignment->event[i] : first;
+            last = alignment->event[i];
+        }
+    }
+    if (last == NO_EVENT || last == first)
+        return false;
+    bool goes_on = false, learns = false;
+    for (size_t at = first; at < evidence->count; at++) {
+        const struct event *event = &evidence->events[at];
+        const bool uses = event_did(event, INS_UPDATE_BINARY) || event_did(event, INS_AUTHENTICATE);
+        if (at <= last && (uses || event->joins_captures))
+            return false;
+        learns |= at > last && event_did(event, INS_READ_BINARY);
+        goes_on |= at > last && ((learns && event->kind == EVENT_RESET) ||
+                                 (uses && event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI)));
+    }
+    return goes_on;
+}
+
 struct token {
     size_t event;
     enum nas_type type;
@@ -205,6 +272,9 @@ bool align_steps(const struct test_case *test, const struct evidence *evidence,
         match(test, tokens, count, best, alignment);
         alignment->stray_request = find_stray_request(tokens, count);
         alignment->doubtful_request = find_doubtful_request(tokens, count);
+        const bool placed =
+            is_interleaved(evidence) && place_by_messages(test, evidence, alignment);
+        alignment->cycle_in_doubt = !placed && doubts_cycle(test, evidence, alignment);
     }
     free(tokens);
     free(best);

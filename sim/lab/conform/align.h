@@ -1,5 +1,6 @@
 /* Finds a case's steps in the evidence. It goes by order and kind, never by what a criterion asks,
- * and matches commands and messages separately, so they need not be interleaved. */
+ * and matches commands and messages separately, so they need not be interleaved. Where they are, a
+ * power cycle is the first reset after the messages before it. */
 #ifndef SIM_LAB_CONFORM_ALIGN_H
 #define SIM_LAB_CONFORM_ALIGN_H
 
@@ -14,6 +15,8 @@ struct alignment {
     /* More sessions read the USIM than there are power-ons, and nothing tells which belong
      * together. Then each power-on has only the session that is surely its own. */
     bool sessions_in_doubt;
+    /* What is taken for the last power cycle may be the terminal's own reset as it started. */
+    bool cycle_in_doubt;
     /* The first registration request that is neither a step nor a retransmission, and that no
      * registered terminal would send. */
     size_t stray_request;

@@ -89,6 +89,19 @@ static bool perform(struct run *run, const struct action *action, struct writer 
     }
 }
 
+/* Hands on the terminal's message, and any repeat of it. */
+static bool deliver(struct run *run, struct writer *uplink, struct vusim_error *err)
+{
+    if (!record(run, NAS_UPLINK, writer_bytes(uplink), err))
+        return false;
+    network_receive(&run->network, writer_bytes(uplink));
+    uplink->len = 0;
+    if (run->network.heard == NAS_REGISTRATION_REQUEST &&
+        !terminal_repeat_request(run->terminal, uplink, err))
+        return false;
+    return uplink->len == 0 || record(run, NAS_UPLINK, writer_bytes(uplink), err);
+}
+
 static bool play(struct run *run, const struct test_case *test, note_sink *notes,
                  struct vusim_error *err)
 {
@@ -106,9 +119,8 @@ static bool play(struct run *run, const struct test_case *test, note_sink *notes
         }
         if (uplink.len == 0)
             continue;
-        if (!record(run, NAS_UPLINK, writer_bytes(&uplink), err))
+        if (!deliver(run, &uplink, err))
             return false;
-        network_receive(&run->network, writer_bytes(&uplink));
     }
     return true;
 }

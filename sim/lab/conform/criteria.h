@@ -14,4 +14,9 @@ enum verdict judge_commands(const struct result *result, const struct criterion 
 enum verdict judge_message(const struct result *result, const struct criterion *criterion,
                            struct writer *observed);
 
+/* A SUCI anywhere in the run that no criterion covers must still be under the card's scheme. */
+void judge_other_sucis(struct result *result, const struct fs *prescribed);
+
+extern const char *const suci_field_names[SUCI_FIELD_COUNT];
+
 #endif

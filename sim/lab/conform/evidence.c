@@ -101,6 +101,48 @@ bool evidence_add_message(struct evidence *evidence, bytes_t message, struct vus
     return add(evidence, event, err);
 }
 
+void evidence_drop_messages(struct evidence *evidence)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < evidence->count; i++) {
+        if (event_is_message(&evidence->events[i]))
+            free(evidence->events[i].storage);
+        else
+            evidence->events[kept++] = evidence->events[i];
+    }
+    evidence->count = kept;
+    evidence->message_count = 0;
+}
+
+/* A capture for each switching on tells the sessions apart without any clock. */
+bool evidence_merge_by_time(struct evidence *evidence, bool clocks_agree, struct vusim_error *err)
+{
+    const struct event *events = evidence->events;
+    const size_t commands = evidence->count - evidence->message_count;
+    if (commands == 0 || evidence->message_count == 0 ||
+        (!clocks_agree && (events[commands].time_us < events[0].time_us ||
+                           events[commands].time_us > events[commands - 1].time_us)))
+        return true;
+    for (size_t i = 0; i < commands; i++)
+        if (events[i].joins_captures)
+            return true;
+    struct event *merged = malloc(evidence->capacity * sizeof *merged);
+    if (!merged)
+        return out_of_memory(err);
+    for (size_t at = 0, command = 0, message = commands; at < evidence->count; at++) {
+        const bool takes_command =
+            message == evidence->count ||
+            (command < commands && events[command].time_us <= events[message].time_us);
+        merged[at] = events[takes_command ? command++ : message++];
+    }
+    free(evidence->events);
+    evidence->events = merged;
+    evidence->merged = true;
+    evidence->messages_apart = false;
+    evidence->order_in_doubt = !clocks_agree;
+    return true;
+}
+
 static void on_exchange(void *observer, const struct exchange *exchange)
 {
     struct evidence *evidence = observer;

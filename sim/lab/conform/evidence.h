@@ -4,9 +4,10 @@
 #define SIM_LAB_CONFORM_EVIDENCE_H
 
 #include "sim/codec/capture/reader.h"
+#include "sim/codec/nas/identity.h"
 #include "sim/codec/nas/nas.h"
 #include "sim/codec/trace/trace.h"
-#include "sim/transport/link.h"
+#include "sim/transport/uicc.h"
 
 enum {
     EVIDENCE_EVENTS_MAX = 200000,
@@ -35,14 +36,20 @@ struct event {
     const struct catalog_entry *file; /* may be NULL */
     const char *command_text, *response_text;
     void *storage;
+    uint64_t time_us; /* from a capture */
+    bool has_cell;    /* N2 said where the terminal was */
+    struct tai cell;
 };
 
 /* All zero is empty. */
 struct evidence {
     struct event *events;
     size_t count, capacity, message_count;
-    bool messages_apart; /* they follow the commands, whenever they were sent */
-    bool other_cases;    /* a capture had parts that are marked as another case's */
+    bool messages_apart;         /* they follow the commands, whenever they were sent */
+    bool from_n2;                /* so all that the terminal sent is there, if only as ciphertext */
+    bool lacks_signalling;       /* but for what that capture lost */
+    bool merged, order_in_doubt; /* two captures, by their clocks; which nothing shows to agree */
+    bool other_cases;            /* a capture had parts that are marked as another case's */
     struct trace *trace;
     char pending_text[256]; /* of the command that is under way */
     bool incomplete;        /* evidence_observe() ran out of room */
@@ -54,6 +61,9 @@ bool evidence_add_exchange(struct evidence *evidence, const struct exchange *exc
                            struct vusim_error *err);
 /* The message's type tells its direction. */
 bool evidence_add_message(struct evidence *evidence, bytes_t message, struct vusim_error *err);
+void evidence_drop_messages(struct evidence *evidence);
+/* Puts messages that are apart among the commands, if their times allow it. */
+bool evidence_merge_by_time(struct evidence *evidence, bool clocks_agree, struct vusim_error *err);
 /* Adds every exchange of `link` from now on. */
 void evidence_observe(struct evidence *evidence, struct link *link);
 
@@ -78,6 +88,12 @@ static inline bool event_is_message(const struct event *event)
 static inline bool event_did(const struct event *event, enum instruction ins)
 {
     return event->kind == EVENT_COMMAND && event->ins == ins && sw_completed(event->sw);
+}
+
+static inline bool event_asks_for_suci(const struct event *event)
+{
+    return event->kind == EVENT_COMMAND && event->ins == INS_GET_IDENTITY &&
+           event->p2 == IDENTITY_SUCI;
 }
 
 static inline bool event_is_about(const struct event *event, enum directory parent, uint16_t fid)

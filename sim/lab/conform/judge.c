@@ -62,9 +62,41 @@ static bool lacks_steps(const struct result *result, const struct criterion *cri
     return w->len > 0;
 }
 
-static void judge_criterion(struct result *result, const struct criterion *criterion,
+/* A criterion names the 5G-GUTI and the TAI that the case's network gives. Where the capture shows
+ * what the real one gave, that counts. */
+static struct criterion as_assigned(const struct result *result, const struct criterion *criterion)
+{
+    const struct test_case *test = result->test;
+    struct criterion assigned = *criterion;
+    struct tai cell = {0};
+    for (size_t i = 0; criterion->guti_demand == DEMAND_EQUAL && i < criterion->message; i++) {
+        const struct action *action = &test->actions[i];
+        const size_t start = result->alignment.event[i],
+                     end = result->alignment.event[criterion->message];
+        cell = action->kind == ACTION_CELL ? action->cell : cell;
+        if (action->kind != ACTION_SEND || action->message.type != NAS_REGISTRATION_ACCEPT ||
+            start == NO_EVENT || end == NO_EVENT ||
+            !bytes_equal(BYTES_OF(action->message.guti.coded), BYTES_OF(criterion->guti.coded)))
+            continue;
+        if (result->evidence.events[start].has_cell && tai_equal(&cell, &criterion->last_tai))
+            assigned.last_tai = result->evidence.events[start].cell;
+        for (const struct event *event = &result->evidence.events[start];
+             event < &result->evidence.events[end]; event++) {
+            struct nas_message message;
+            struct guti guti;
+            if (event->kind == EVENT_DOWNLINK && !nas_parse(event->data, &message) &&
+                guti_decode(message.ie[IE_IDENTITY], &guti))
+                assigned.guti = guti;
+        }
+    }
+    return assigned;
+}
+
+static void judge_criterion(struct result *result, const struct criterion *given,
                             const struct fs *prescribed, const struct card_match *card)
 {
+    const struct criterion assigned = as_assigned(result, given);
+    const struct criterion *criterion = &assigned;
     struct finding *finding = &result->findings[result->finding_count++];
     struct writer expected = WRITER_ON(finding->expected);
     struct writer observed = WRITER_ON(finding->observed);
@@ -132,6 +164,9 @@ static void find_problems(struct result *result, const struct card_match *card)
     }
     if (result->evidence.incomplete)
         result_add_problem(result, "some of the commands could not be kept");
+    if (result->evidence.lacks_signalling)
+        result_add_problem(result,
+                           "the capture of N2 has gaps, in which the terminal may have sent more");
     if (!card->seen && result->evidence.other_cases)
         result_add_problem(result, "the capture is of other cases");
     else if (!card->seen)
@@ -148,6 +183,8 @@ bool judge_against(struct result *result, const struct fs *prescribed, struct vu
         return false;
     const struct card_match card = card_match(result, prescribed);
     find_problems(result, &card);
+    if (!card.differs)
+        judge_other_sucis(result, prescribed);
     for (size_t i = 0; i < test->criterion_count; i++)
         judge_criterion(result, &test->criteria[i], prescribed, &card);
     return true;

@@ -44,6 +44,20 @@ static void spoil_plan(struct suci_plan *plan, const struct calc_info *info, fau
         swap_pairs(plan->routing);
 }
 
+static enum ecies_status conceal_padded(const struct suci_plan *plan, struct curves *curves,
+                                        struct suci *suci)
+{
+    uint8_t buffer[MSIN_DIGITS_MAX / 2 + 1];
+    struct writer msin = WRITER_ON(buffer);
+    struct writer output = WRITER_ON(suci->output);
+    bcd_put(&msin, plan->supi.user, (strlen(plan->supi.user) + 1) / 2 + 1);
+    const enum ecies_status status =
+        ecies_conceal(curves, (enum ecies_profile)plan->choice.scheme, plan->choice.key.value,
+                      NO_BYTES, writer_bytes(&msin), &output);
+    suci->output_len = output.len;
+    return status;
+}
+
 bool terminal_conceal(struct suci_files files, fault_set faults, enum curves_backend crypto,
                       struct writer *identity, struct vusim_error *err)
 {
@@ -64,9 +78,12 @@ bool terminal_conceal(struct suci_files files, fault_set faults, enum curves_bac
     struct curves *curves = host_curves(crypto);
     if (!curves)
         return out_of_memory(err);
-    const enum ecies_status status = suci_conceal(
+    enum ecies_status status = suci_conceal(
         &plan, curves,
         has_fault(faults, FAULT_FIXED_EPHEMERAL_KEY) ? BYTES_OF(fixed_key) : NO_BYTES, &suci);
+    if (status == ECIES_OK && has_fault(faults, FAULT_PADS_MSIN) && suci.type == SUPI_IMSI &&
+        suci.scheme != SCHEME_NULL)
+        status = conceal_padded(&plan, curves, &suci);
     if (status != ECIES_OK)
         return check_failed(err, "no SUCI can be calculated: %s", ecies_status_text(status));
 
@@ -74,6 +91,11 @@ bool terminal_conceal(struct suci_files files, fault_set faults, enum curves_bac
     if (has_fault(faults, FAULT_MISLABELS_NULL_SCHEME) &&
         (reason == CHOICE_NO_KEY || reason == CHOICE_INDEX_PAST_LIST))
         suci.scheme = info.schemes[plan.choice.entry].scheme;
+    if (has_fault(faults, FAULT_IMSI_SUCI_AS_NAI) && suci.type == SUPI_IMSI) {
+        put_byte(identity, suci_nas_header(SUPI_NSI));
+        suci_put_nai(identity, &suci, REALM_5GC);
+        return true;
+    }
     const size_t start = identity->len;
     suci_put_nas(identity, &suci);
     if (has_fault(faults, FAULT_BLANK_ROUTING_INDICATOR) && files.routing.len == 0 &&

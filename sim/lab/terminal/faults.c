@@ -43,6 +43,16 @@ static const struct {
     [FAULT_FORGETS_GUTI] = {"forgets-guti",
                             "loses the 5G-GUTI at power-off if the USIM cannot hold it"},
     [FAULT_OMITS_LAST_TAI] = {"omits-last-tai", "leaves out the last visited registered TAI"},
+    [FAULT_NULL_SCHEME_ON_RETRANSMISSION] = {"null-scheme-on-retransmission",
+                                             "repeats its request with the SUPI in the clear"},
+    [FAULT_NULL_SCHEME_IN_CONTAINER] = {"null-scheme-in-container",
+                                        "has the SUPI in the clear in its request's container"},
+    [FAULT_OLD_GUTI_IN_CONTAINER] = {"old-guti-in-container",
+                                     "has an earlier 5G-GUTI in its request's container"},
+    [FAULT_IMSI_SUCI_AS_NAI] = {"imsi-suci-as-nai", "sends an IMSI's SUCI in NAI form"},
+    [FAULT_PADS_MSIN] = {"pads-msin", "adds a byte FF to the MSIN before it conceals it"},
+    [FAULT_READS_ONLY_AT_FIRST_START] =
+        {"reads-only-at-first-start", "resets and reads the card twice at first, and never again"},
 };
 
 const char *fault_name(enum fault fault)

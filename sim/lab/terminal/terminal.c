@@ -8,6 +8,7 @@
 #include "sim/codec/suci/forms.h"
 #include "sim/lab/terminal/access.h"
 #include "sim/lab/terminal/conceal.h"
+#include "sim/transport/uicc.h"
 
 /* All zero while the terminal is off. */
 struct running {
@@ -32,6 +33,9 @@ struct terminal {
     /* Non-volatile memory, for a USIM without EF.5GS3GPPLOCI (annex C). */
     char kept_supi[SUCI_CODED_MAX];
     struct location kept_location;
+    /* For faults. */
+    bool has_started, has_old_guti;
+    struct guti old_guti;
 };
 
 static bool is_faulty(const struct terminal *terminal, enum fault fault)
@@ -130,6 +134,41 @@ static bool needs_registration(const struct terminal *terminal)
            !(now->registered && tai_equal(&now->location.tai, &terminal->cell));
 }
 
+static bool put_with_null_scheme(struct terminal *terminal, struct nas_message request,
+                                 struct writer *out, struct vusim_error *err)
+{
+    uint8_t buffer[SUCI_CODED_MAX];
+    struct writer identity = WRITER_ON(buffer);
+    struct suci_files files = access_suci_files(&terminal->usim);
+    files.calc_info = NO_BYTES;
+    if (!terminal_conceal(files, 0, terminal->crypto, &identity, err))
+        return false;
+    request.ie[IE_IDENTITY] = writer_bytes(&identity);
+    nas_put(out, &request);
+    return true;
+}
+
+/* A conforming terminal has no container without NAS security. */
+static bool put_faulty_container(struct terminal *terminal, struct nas_message request,
+                                 struct writer *container, struct vusim_error *err)
+{
+    if (is_faulty(terminal, FAULT_NULL_SCHEME_IN_CONTAINER) && !terminal->now.location.has_guti)
+        return put_with_null_scheme(terminal, request, container, err);
+    request.ie[IE_IDENTITY] = BYTES_OF(terminal->old_guti.coded);
+    if (is_faulty(terminal, FAULT_OLD_GUTI_IN_CONTAINER) && terminal->has_old_guti)
+        nas_put(container, &request);
+    return true;
+}
+
+bool terminal_repeat_request(struct terminal *terminal, struct writer *uplink,
+                             struct vusim_error *err)
+{
+    const struct nas_message request = {NAS_REGISTRATION_REQUEST,
+                                        .octet = NAS_NO_KEY_SET << 4 | REGISTRATION_INITIAL};
+    return !is_faulty(terminal, FAULT_NULL_SCHEME_ON_RETRANSMISSION) ||
+           terminal->now.location.has_guti || put_with_null_scheme(terminal, request, uplink, err);
+}
+
 /* 5.5.1.2.2 and 5.5.1.3.2. With no NAS security to wait for, every element goes at once. */
 static bool register_if_needed(struct terminal *terminal, struct writer *uplink,
                                struct vusim_error *err)
@@ -150,15 +189,36 @@ static bool register_if_needed(struct terminal *terminal, struct writer *uplink,
         return false;
     if (location->has_tai && !is_faulty(terminal, FAULT_OMITS_LAST_TAI))
         request.ie[IE_LAST_TAI] = BYTES_OF(location->tai.coded);
+    uint8_t buffer[SUCI_CODED_MAX];
+    struct writer container = WRITER_ON(buffer);
+    if (!put_faulty_container(terminal, request, &container, err))
+        return false;
+    request.ie[IE_CONTAINER] = writer_bytes(&container);
     terminal->now.awaits_answer = true;
     nas_put(uplink, &request);
+    return true;
+}
+
+static bool start_card(struct terminal *terminal, struct vusim_error *err)
+{
+    const bool was_started = terminal->has_started;
+    sw_t sw = 0;
+    terminal->has_started = true;
+    if (!is_faulty(terminal, FAULT_READS_ONLY_AT_FIRST_START))
+        return access_initialise(&terminal->usim, err);
+    if (was_started)
+        return link_reset(terminal->usim.link, NULL, err) &&
+               uicc_select_usim(terminal->usim.link, &sw, err);
+    for (size_t round = 0; round < 2; round++)
+        if (!access_initialise(&terminal->usim, err))
+            return false;
     return true;
 }
 
 bool terminal_switch_on(struct terminal *terminal, struct writer *uplink, struct vusim_error *err)
 {
     terminal->now = (struct running){0};
-    if (!access_initialise(&terminal->usim, err) || !load_location(terminal, err))
+    if (!start_card(terminal, err) || !load_location(terminal, err))
         return false;
     terminal->now.usim_valid = true;
     return register_if_needed(terminal, uplink, err);
@@ -192,7 +252,10 @@ static bool on_accept(struct terminal *terminal, const struct nas_message *accep
     now->location.status = STATUS_UPDATED;
     now->location.has_tai = true;
     now->location.tai = terminal->cell;
+    const struct guti before = now->location.guti;
     if (guti_decode(accept->ie[IE_IDENTITY], &now->location.guti)) {
+        terminal->old_guti = now->location.has_guti ? before : now->location.guti;
+        terminal->has_old_guti = true;
         now->location.has_guti = true;
         if (!is_faulty(terminal, FAULT_KEEPS_SUCI_AFTER_ACCEPT))
             delete_suci(terminal);

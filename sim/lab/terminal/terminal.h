@@ -34,6 +34,10 @@ bool terminal_camp(struct terminal *terminal, const struct tai *cell, struct wri
 bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer *uplink,
                       struct vusim_error *err);
 
+/* For a request that has had no answer yet. Only a faulty terminal sends it again. */
+bool terminal_repeat_request(struct terminal *terminal, struct writer *uplink,
+                             struct vusim_error *err);
+
 bool terminal_switch_off(struct terminal *terminal, struct vusim_error *err);
 void terminal_wait(struct terminal *terminal, uint64_t milliseconds);
 
