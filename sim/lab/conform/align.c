@@ -119,7 +119,7 @@ static bool place_by_messages(const struct test_case *test, const struct evidenc
 
 /* Without the messages between them, only a write or a challenge shows that a registration lay
  * between two sessions. If none does, and the card is reset or first written to later, both
- * sessions may be one start. */
+ * sessions may be one start. A reset that ends the capture is the switching off. */
 static bool doubts_cycle(const struct test_case *test, const struct evidence *evidence,
                          const struct alignment *alignment)
 {
@@ -132,15 +132,16 @@ static bool doubts_cycle(const struct test_case *test, const struct evidence *ev
     }
     if (last == NO_EVENT || last == first)
         return false;
-    bool goes_on = false, learns = false;
+    bool goes_on = false, learns = false, was_reset = false;
     for (size_t at = first; at < evidence->count; at++) {
         const struct event *event = &evidence->events[at];
         const bool uses = event_did(event, INS_UPDATE_BINARY) || event_did(event, INS_AUTHENTICATE);
         if (at <= last && (uses || event->joins_captures))
             return false;
         learns |= at > last && event_did(event, INS_READ_BINARY);
-        goes_on |= at > last && ((learns && event->kind == EVENT_RESET) ||
+        goes_on |= at > last && ((was_reset && !event_is_message(event)) ||
                                  (uses && event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI)));
+        was_reset |= learns && event->kind == EVENT_RESET;
     }
     return goes_on;
 }
