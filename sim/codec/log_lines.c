@@ -160,8 +160,21 @@ static void find_tag(const char *text, struct log_line *line)
     }
 }
 
+/* A log that was copied from a web page has them. */
+static void replace_no_break_spaces(char *text)
+{
+    char *to = text;
+    for (const char *from = text; *from; from++, to++) {
+        const bool is_one = strncmp(from, "\xC2\xA0", 2) == 0;
+        *to = (char)(is_one ? ' ' : *from);
+        from += is_one;
+    }
+    *to = '\0';
+}
+
 void log_line_read(char *text, struct log_line *line)
 {
+    replace_no_break_spaces(text);
     struct suci_scan scan = suci_scan_start(text, true);
     struct vusim_error ignored;
     line->has_suci = suci_scan_next(&scan, &line->suci, &ignored) == NEXT_ITEM;

@@ -34,7 +34,7 @@ struct log_line {
     char tag[48];  /* the program's own name for the terminal */
 };
 
-/* It removes colour codes from `text`. */
+/* It removes colour codes and no-break spaces from `text`. */
 void log_line_read(char *text, struct log_line *line);
 
 #endif

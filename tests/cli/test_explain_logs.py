@@ -75,7 +75,7 @@ LOGS = {
 @pytest.mark.parametrize("name", LOGS)
 def test_each_programs_log(vusim, name):
     text, expected = LOGS[name]
-    for data in text.encode(), text.replace("\n", "\r\n").encode("utf-16"), gzip.compress(text.encode()):
+    for data in text.encode(), text.replace("\n", "\r\n").replace(" ", "\xa0").encode("utf-16"), gzip.compress(text.encode()):
         Path("log").write_bytes(data)
         attempts = json.loads(vusim("explain", "log", "--card", "default", "--json", status=None).stdout)["attempts"]
         assert [(a["supi"], a["outcome"], [f["id"] for f in a["findings"]]) for a in attempts] == expected
