@@ -321,9 +321,12 @@ static bool make_card(struct dump *e, const struct import *import, struct vusim_
              e->file, writer_text(&w));
     size_t implied = 0;
     if (!add_implied_files(fs, &implied))
-        return bad_input(err, "%s: no room is left on the card for the files that EF.PBR names", e->file);
+        return bad_input(err, "%s: no room is left on the card for the files that EF.PBR names",
+                         e->file);
     if (implied > 0)
-        note(request->notes, "%s lacks %zu files that EF.PBR names: they are there, but empty and of usual sizes", e->file, implied);
+        note(request->notes,
+             "%s lacks %zu files that EF.PBR names: they are there, but empty and of usual sizes",
+             e->file, implied);
     if (!vendor_files_fill_vault(fs, e->file, request, &e->gaps, err))
         return false;
     fs_commit(fs);

@@ -4,6 +4,10 @@
 
 #include "sim/codec/suci/forms.h"
 
+enum {
+    SUCI_SHOWN_MAX = 36
+};
+
 static void count_cause(struct attempt_report *report, const struct attempt *attempt)
 {
     struct cause_count wanted = {0, attempt->ending,
@@ -92,7 +96,11 @@ void put_attempt_heading(struct writer *w, const struct attempt *attempt, bool w
     const char *who = attempt->supi   ? attempt->supi
                       : attempt->suci ? attempt->suci
                                       : "an unknown subscriber";
-    put_format(w, "%s: %s", who, ending_name(attempt->ending));
+    /* A concealed SUCI would fill the line before the answer. */
+    const bool is_cut =
+        !attempt->supi && strlen(who) > SUCI_SHOWN_MAX && !(who[SUCI_SHOWN_MAX] & 0x80);
+    put_bytes(w, bytes_slice(bytes_of_text(who), 0, is_cut ? SUCI_SHOWN_MAX : SIZE_MAX));
+    put_format(w, "%s: %s", is_cut ? "..." : "", ending_name(attempt->ending));
     if (attempt->cause != 0)
         put_format(w, " with cause %u", attempt->cause);
     put_format(w, ", %ss %zu to %zu", attempt_unit(attempt), attempt->first, attempt->last);
