@@ -33,7 +33,7 @@ extern const struct catalog_table catalog_mf, catalog_usim, catalog_isim, catalo
 #define OPTIONAL_WITH(...) {{__VA_ARGS__}, .optional = true}
 #define ALWAYS_FOR(...) {{__VA_ARGS__}, .any = true, .always = true}
 
-#define CODED(name) .coding = &coding_##name
+#define CODED(name) .coding = (&coding_##name)
 #define SECRET .secret = true
 #define LINKED(parent, fid) .counterpart = {parent, fid}
 #define LONGER_WITH(service, least) .longer = {service, least}

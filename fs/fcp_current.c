@@ -73,14 +73,16 @@ static bool put_with_pins(struct writer *w, const struct fs *fs, const struct fi
     bytes_t bitmap;
     if (!tlv_find(stored, TAG_PIN_BITMAP, &bitmap))
         return false;
-    uint8_t buffers[2][GROWN_MAX];
+    uint8_t buffers[2][GROWN_MAX] = {0};
     struct writer keys = WRITER_ON(buffers[0]);
     struct writer status = WRITER_ON(buffers[1]);
     put_keys(&keys, fs, adf, stored);
-    put_bitmap(&status, fs, bitmap, writer_bytes(&keys));
-    put_bytes(&status, writer_bytes(&keys));
-    fcp_put_changed(w, df->fcp, TAG_PIN_STATUS, writer_bytes(&status));
-    return !keys.overflow && !status.overflow && !bytes_equal(stored, writer_bytes(&status));
+    const bytes_t references = bytes_at(buffers[0], keys.len);
+    put_bitmap(&status, fs, bitmap, references);
+    put_bytes(&status, references);
+    const bytes_t current = bytes_at(buffers[1], status.len);
+    fcp_put_changed(w, df->fcp, TAG_PIN_STATUS, current);
+    return !keys.overflow && !status.overflow && !bytes_equal(stored, current);
 }
 
 size_t file_objects_len(const struct file *file)

@@ -4,6 +4,7 @@
 #include "sim/codec/capture/gsmtap.h"
 #include "sim/codec/capture/reader.h"
 #include "sim/codec/trace/describe.h"
+#include "sim/codec/trace/trace.h"
 #include "tests/fuzz/fuzz.h"
 
 static void require_printable(const char *text)

@@ -8,7 +8,7 @@ static const char *const statement_texts[TABLE_STATEMENT_COUNT] = {
     [READ_COUNT] = "SELECT cards, checksum, NULL, 0, NULL FROM store",
     [READ_IMAGE] = "SELECT id, checksum, files, 0, NULL FROM images WHERE id = ?1",
     [READ_CARD] = "SELECT id, checksum, files, image, imsi FROM cards WHERE id = ?1",
-    [READ_IS_REMOVED] = "SELECT 1 FROM cards WHERE id = ?1 AND imsi = '" IMSI_REMOVED "'",
+    [READ_IS_REMOVED] = ("SELECT 1 FROM cards WHERE id = ?1 AND imsi = '" IMSI_REMOVED "'"),
     [FIND_IMSI] = "SELECT id FROM cards WHERE id > ?1 AND imsi = ?2 ORDER BY id LIMIT 1",
     [WRITE_CARD] = "UPDATE cards SET checksum = ?2, files = ?3 WHERE id = ?1 AND checksum = ?6",
     [WRITE_CARD_AND_IMSI] = ("UPDATE cards SET checksum = ?2, files = ?3, image = ?4, imsi = ?5 "

@@ -37,21 +37,20 @@ struct flow_clues {
 
 /* NULL if memory ran out, here and in the next two. A flow lasts until the next call of those. */
 struct associations *associations_new(void);
-struct flow *associations_find(struct associations *associations, const struct flow_clues *clues);
+struct flow *associations_find(struct associations *all, const struct flow_clues *clues);
 /* For an INIT ACK, which starts an association and gives the tag of the reverse direction. */
-struct flow *associations_start(struct associations *associations, const struct flow_clues *clues,
+struct flow *associations_start(struct associations *all, const struct flow_clues *clues,
                                 uint32_t reverse_tag);
-void associations_free(struct associations *associations);
+void associations_free(struct associations *all);
 
 /* Numbers associations from 1, as they are first asked for. */
-uint32_t flow_association(struct associations *associations, struct flow *flow);
+uint32_t flow_association(struct associations *all, struct flow *flow);
 /* False if the chunk has been seen. `position` is its TSN, counted on past 32 bits. */
-bool flow_take(struct associations *associations, struct flow *flow, uint32_t tsn,
-               uint64_t *position);
+bool flow_take(struct associations *all, struct flow *flow, uint32_t tsn, uint64_t *position);
 
 /* Of the numbered associations: the chunks that the TSNs show to be missing, and how many
  * associations were forgotten for the limit. */
-size_t associations_missing(const struct associations *associations);
-size_t associations_forgotten(const struct associations *associations);
+size_t associations_missing(const struct associations *all);
+size_t associations_forgotten(const struct associations *all);
 
 #endif

@@ -57,8 +57,9 @@ static json_t *named(const struct ef_field *field, uint64_t number, uint64_t fir
     for (struct field_name name = field_names(field); field_next_name(&name);)
         if (name.number == number)
             return json_stringn((const char *)name.text.data, name.text.len);
-    return field->kind == EF_FLAG && number <= 1 ? json_boolean(number)
-                                                 : json_integer((json_int_t)(first + number));
+    return field->kind == EF_FLAG && number <= 1
+               ? json_boolean(number)
+               : json_integer((json_int_t)first + (json_int_t)number);
 }
 
 static json_t *decode_number(const struct ef_field *field, struct source *s)
@@ -93,8 +94,8 @@ static json_t *decode_set(const struct ef_field *field, struct source *s)
 {
     bytes_t bytes;
     json_t *list = take_own(field, s, &bytes) ? json_array() : NULL;
-    for (size_t bit = 0; list && bit + (size_t)__builtin_popcount(field->mask) < 8 * bytes.len;
-         bit++)
+    const size_t spare = (size_t)__builtin_popcount(field->mask);
+    for (size_t bit = 0; list && bytes.len > 0 && bit + spare < 8 * bytes.len; bit++)
         if (bytes.data[field->reversed ? bytes.len - 1 - bit / 8 : bit / 8] >> bit % 8 & 1)
             list = append(list, named(field, bit, field->initial));
     return list;

@@ -25,8 +25,8 @@ bool is_blank_value(const struct node *node)
 {
     const struct node *blank = node_get(node, KEY_BLANK);
     bool is_set = false;
-    return blank && !node->children->next && node_bool(blank, &is_set, &(struct vusim_error){0}) &&
-           is_set;
+    return blank && blank == node->children && !blank->next &&
+           node_bool(blank, &is_set, &(struct vusim_error){0}) && is_set;
 }
 
 static void pad(struct encoder *e, uint8_t fill)

@@ -32,7 +32,7 @@ static json_t *any_string(const struct ef_field *field)
 {
     switch (field->form) {
     case AS_DIGITS:
-        return any_digits(2U * field->size - below(2));
+        return any_digits(2 * (size_t)field->size - below(2));
     case AS_IMSI:
         return any_digits(6 + below(10));
     case AS_PLMN:
@@ -101,10 +101,11 @@ static json_t *any_list(const struct ef_field *field)
     const bool has_gaps = field->kind == EF_LIST && field_fixed_size(field->parts) > 0;
     const size_t bits = field->size > 0 ? 8U * field->size - (field->mask ? 6 : 0) : 200;
     for (size_t count = below(4); count > 0; count--)
-        json_array_append_new(list, field->kind == EF_SET
-                                        ? json_integer((json_int_t)(field->initial + below(bits)))
-                                    : has_gaps && below(4) == 0 ? json_null()
-                                                                : any_value(field->parts));
+        json_array_append_new(
+            list, field->kind == EF_SET
+                      ? json_integer((json_int_t)field->initial + (json_int_t)below(bits))
+                  : has_gaps && below(4) == 0 ? json_null()
+                                              : any_value(field->parts));
     return list;
 }
 
