@@ -132,6 +132,10 @@ static bool open_text(struct source *source, struct vusim_error *err)
 
 static bool refuse_unknown(const char *name, struct vusim_error *err)
 {
+    const char *extension = strrchr(name, '.');
+    if (extension && strcmp(extension, ".db") == 0)
+        return bad_input(err, "%s: no such file or preset; 'vusim new' makes a card store",
+                         quotable(name));
     struct suggestion nearest = {.typed = name};
     for (const struct embedded_file *preset = embedded_presets; preset->name; preset++)
         suggestion_offer(&nearest, preset->name);

@@ -18,8 +18,14 @@ static const struct cli_option *find_option(const struct cli_command *command, c
             return option;
         suggestion_offer(&nearest, option->name);
     }
-    error_set(err, VUSIM_BAD_INPUT, "%s has no option --%s; the nearest is --%s", command->name,
-              quotable(name), nearest.best);
+    if (strcmp(name, "card") == 0 && command->operands &&
+        strncmp(command->operands, "STORE", 5) == 0)
+        error_set(err, VUSIM_BAD_INPUT,
+                  "%s has no option --card; the store comes first: vusim %s %s", command->name,
+                  command->name, command->operands);
+    else
+        error_set(err, VUSIM_BAD_INPUT, "%s has no option --%s; the nearest is --%s", command->name,
+                  quotable(name), nearest.best);
     return NULL;
 }
 

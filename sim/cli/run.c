@@ -6,6 +6,7 @@
 #include "sim/script/prompt/prompt.h"
 #include "sim/script/script.h"
 #include "sim/support/console.h"
+#include "sim/transport/reader/private.h"
 
 static bool stream_stdin(struct session *session, struct vusim_error *err)
 {
@@ -55,6 +56,9 @@ static int run(const struct cli_args *args, struct vusim_error *err)
     const char *card = cli_value(args, "card");
     if (card && strcmp(card, "-") == 0 && strcmp(path, "-") == 0)
         return cli_status(bad_input(err, "stdin cannot hold both the card and the script"), err);
+    if (!card && !cli_has(args, "reader") && private_pcscd_is_inherited())
+        note_to_stderr("this runs on a new default card; for the card of 'vusim exec', "
+                       "give --reader 0");
     struct script *script = NULL;
     if (strcmp(path, "-") != 0 || stdin_is_file()) {
         script = script_load(path, note_to_stderr, err);

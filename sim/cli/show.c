@@ -86,6 +86,8 @@ static int run(const struct cli_args *args, struct vusim_error *err)
     char *const *operands = args->operands;
     if (args->operand_count == 2 && cli_has(args, "card"))
         return cli_status(bad_input(err, "give the card once: as CARD or with --card"), err);
+    if (args->operand_count == 2 && is_card_path(operands[0]))
+        return cli_status(bad_input(err, "the card comes first: vusim show CARD PATH"), err);
     struct cli_cards cards;
     if (!cli_cards_begin(&cards, args, err))
         return (int)err->status;

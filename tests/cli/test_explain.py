@@ -97,6 +97,11 @@ def test_a_card_whose_k_is_unknown_gives_no_keys(vusim):
     assert ids(attempt, "mistake") == []
 
 
+def test_a_mistake_with_a_strangers_keys_says_whose_they_are(vusim):
+    (attempt,) = explain(vusim, play(Terminal("001010000000007"), keys=Keys(K, OP)), *CARD_WITH_OP)
+    assert f"under the keys of --card for {SUPI} only if" in said(attempt)
+
+
 def test_another_subscribers_keys_are_named(vusim):
     cards = key_list("cards.csv", {SUPI[5:]: SET_1, "001010000000002": OTHER})
     (attempt,) = explain(vusim, play(keys=OTHER), "--card", cards)

@@ -35,6 +35,13 @@ def test_exec_runs_the_command_with_a_reader(vusim):
     assert result.stderr.startswith("[0] > reset\n[0] < 3B ")
 
 
+def test_run_under_exec_says_when_it_does_not_use_the_reader(vusim):
+    Path("script.apdu").write_text("select MF\n")
+    assert "give --reader 0" in vusim("exec", VUSIM, "run", "script.apdu").stderr
+    for options in (["--reader", "0"], ["--card", "default"]):
+        assert vusim("exec", VUSIM, "run", "script.apdu", *options).stderr == ""
+
+
 def test_a_missing_driver_is_named(vusim, monkeypatch):
     monkeypatch.setenv("VUSIM_DRIVER", "gone.so")
     assert "VUSIM_DRIVER: gone.so" in vusim("exec", "true", status=3).stderr

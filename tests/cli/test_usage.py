@@ -32,6 +32,10 @@ def test_every_command_has_help_with_an_example(vusim, command):
     (["run", "--crypto", "wolf", "-"], "not one of mbedtls|openssl"),
     (["run", "--reader", "0", "--card", "default", "-"], "does not go with --reader"),
     (["run", "--card", "ts31121-5.3.18", "-"], "no such file or preset"),
+    (["show", "absent.db"], "'vusim new' makes a card store"),
+    (["show", "EF.IMSI", "default"], "the card comes first"),
+    (["set", "--card", "card.db", "a=b"], "the store comes first: vusim set STORE KEY=VALUE"),
+    (["show", "--set", "suci.schemes=[{scheme:"], "in the value of suci.schemes; a shell needs quotes"),
     (["run", "--set", "base=none", "-"], "base: cannot be set"),
 ])
 def test_bad_usage_is_status_2_on_stderr(vusim, args, message):

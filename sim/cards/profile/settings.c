@@ -1,5 +1,6 @@
 /* --set a.b=value */
 #include "sim/cards/profile/profile.h"
+#include "sim/support/parse.h"
 
 static struct node *parse_value(const char *text, struct origin origin, struct vusim_error *err)
 {
@@ -44,6 +45,11 @@ static bool add_setting(struct node *profile, const char *setting, struct vusim_
     if (strcmp(path, "base") == 0)
         return bad_node(profile, err, "base: cannot be set, as the card itself is the base");
     struct node *value = parse_value(setting + len + 1, profile->origin, err);
+    if (!value && err->status == VUSIM_BAD_INPUT) {
+        const struct vusim_error cause = *err;
+        return bad_input(err, "%s, in the value of %s; a shell needs quotes round 'KEY=[A, B]'",
+                         cause.message, quotable(path));
+    }
     if (!value)
         return false;
     if (strncmp(path, files, strlen(files)) == 0)

@@ -53,8 +53,8 @@ const struct finding_kind finding_kinds[FINDING_COUNT] = {
          "To conceal it, turn service 124 on and list profile A or B first, with its key." SETTING(
              "suci.calculated_by=... suci.schemes")},
     [FINDING_SERVICE_125_WITHOUT_124] = {"service-125-without-124", SEVERITY_MISTAKE,
-                                         "Turn service 124 on as well." SETTING(
-                                             "suci.calculated_by")},
+                                         "Turn service 124 on as well. In a store: vusim set STORE "
+                                         "'services.enable=[124]'"},
     [FINDING_ROUTING_INDICATOR_MISSING] = {"routing-indicator-missing", SEVERITY_MISTAKE,
                                            "Write it, as F0 FF 00 00 if the network has none. Some "
                                            "modems turn 5G off without it." SETTING(

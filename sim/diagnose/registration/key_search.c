@@ -1,5 +1,7 @@
 #include "sim/diagnose/registration/key_search.h"
 
+#include <stdio.h>
+
 #include "base/secret.h"
 
 enum {
@@ -119,6 +121,10 @@ static void tell_mistakes(const struct key_search *search, struct attempt *attem
 {
     const struct match *match = &search->match;
     const struct aka_params *given = &search->source->params;
+    const bool is_own = search->source == search->card || search->source == search->core;
+    char whose[64];
+    snprintf(whose, sizeof whose, "%s%s%s", option_of(search), is_own ? "" : " for ",
+             is_own ? "" : search->source->supi);
     const bool confused = match->reading == READ_OP_AS_OPC || match->reading == READ_OPC_AS_OP;
     if (confused && search->core_fits)
         attempt_tell(attempt, FOUND_OP_OPC_CONFUSED,
@@ -128,22 +134,22 @@ static void tell_mistakes(const struct key_search *search, struct attempt *attem
     else if (confused)
         attempt_tell(attempt, FOUND_OP_OPC_CONFUSED,
                      "The core took %s: its challenge verifies under the keys of %s only if %s.",
-                     match->reading == READ_OP_AS_OPC ? "OP for OPc" : "OPc for OP",
-                     option_of(search), readings[match->reading]);
+                     match->reading == READ_OP_AS_OPC ? "OP for OPc" : "OPc for OP", whose,
+                     readings[match->reading]);
     else if (match->reading != READ_AS_GIVEN)
         attempt_tell(attempt, FOUND_KEYS_DIFFER,
-                     "The core's challenge verifies under the keys of %s only if %s.",
-                     option_of(search), readings[match->reading]);
+                     "The core's challenge verifies under the keys of %s only if %s.", whose,
+                     readings[match->reading]);
     if (match->other_parameters && match->params.algorithm != given->algorithm)
         attempt_tell(attempt, FOUND_ALGORITHM_DIFFERS,
                      "The core's challenge verifies under %s, and %s has %s.",
-                     algorithm_of(&match->params), option_of(search), algorithm_of(given));
+                     algorithm_of(&match->params), whose, algorithm_of(given));
     else if (match->other_parameters)
         attempt_tell(attempt, FOUND_ALGORITHM_DIFFERS,
                      "The core's challenge verifies under %s, but with other %s than %s has; "
                      "'vusim aka explain' names them.",
                      algorithm_of(given), given->algorithm == AKA_TUAK ? "sizes" : "constants",
-                     option_of(search));
+                     whose);
 }
 
 /* The challenge is the core's own, so the two files can be compared. */

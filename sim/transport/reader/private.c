@@ -1,5 +1,6 @@
 #include "sim/transport/reader/private.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <winscard.h>
 
@@ -81,6 +82,12 @@ static bool connect_to_pcscd(struct private_pcscd *pcscd, struct vusim_error *er
         if (!await_state(pcscd, slot, SCARD_STATE_EMPTY | SCARD_STATE_PRESENT, err))
             return false;
     return true;
+}
+
+bool private_pcscd_is_inherited(void)
+{
+    const char *path = getenv("PCSCLITE_CSOCK_NAME");
+    return path && fnmatch("*/vusim-*/" SUPERVISOR_SOCKET, path, 0) == 0;
 }
 
 struct private_pcscd *private_pcscd_start(size_t slots, struct vusim_error *err)

@@ -11,6 +11,8 @@ struct private_pcscd;
  * reads that setting once, so a process gets one private pcscd, before any other use of PC/SC. */
 struct private_pcscd *private_pcscd_start(size_t slots, struct vusim_error *err);
 void private_pcscd_stop(struct private_pcscd *pcscd);
+/* Whether this process was started with one, as by 'vusim exec'. */
+bool private_pcscd_is_inherited(void);
 
 /* Each returns once PC/SC clients can see the change. While it is inserted, the card belongs to
  * another thread; the caller closes it after its removal or the stop. */
