@@ -80,13 +80,6 @@ void put_printable(struct writer *w, bytes_t text)
     }
 }
 
-uint64_t monotonic_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
-
 struct progress progress_start(const char *what, uint64_t total)
 {
     return (struct progress){what, total, monotonic_ms(), 0, is_capable_terminal(stderr)};
@@ -112,4 +105,11 @@ void progress_end(struct progress *progress)
     if (progress->shown_ms > 0)
         fputs("\r\033[K", stderr);
     progress->shown_ms = 0;
+}
+
+uint64_t monotonic_us(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
 }

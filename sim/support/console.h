@@ -40,6 +40,11 @@ struct progress progress_start(const char *what, uint64_t total);
 void progress_update(struct progress *progress, uint64_t done);
 void progress_end(struct progress *progress);
 
-uint64_t monotonic_ms(void);
+uint64_t monotonic_us(void);
+
+static inline uint64_t monotonic_ms(void)
+{
+    return monotonic_us() / 1000;
+}
 
 #endif

@@ -292,7 +292,8 @@ void capture_exchange(struct capture *capture, const struct exchange *exchange)
     capture_card_exchange(capture, NULL, exchange);
 }
 
-void capture_nas(struct capture *capture, enum nas_direction direction, bytes_t message)
+static void capture_exported(struct capture *capture, const char *dissector,
+                             enum nas_direction direction, bytes_t message)
 {
     if (!capture)
         return;
@@ -302,11 +303,21 @@ void capture_nas(struct capture *capture, enum nas_direction direction, bytes_t 
         put_interface(&capture->out, LINK_EXPORTED_PDU, "nas");
     capture->has_nas = true;
     const struct open_packet packet = open_packet(capture, INTERFACE_NAS);
-    packet_put_nas_header(&capture->out);
+    packet_put_exported_header(&capture->out, dissector);
     put_bytes(&capture->out, bytes_slice(message, 0, NAS_MAX));
     const uint8_t flags[] = {0, 0, 0, direction == NAS_UPLINK ? FLAG_OUTBOUND : FLAG_INBOUND};
     send_packet(capture, packet, NO_BYTES, BYTES_OF(flags));
     pthread_mutex_unlock(&capture->lock);
+}
+
+void capture_nas(struct capture *capture, enum nas_direction direction, bytes_t message)
+{
+    capture_exported(capture, "nas-5gs", direction, message);
+}
+
+void capture_ngap(struct capture *capture, enum nas_direction direction, bytes_t message)
+{
+    capture_exported(capture, "ngap", direction, message);
 }
 
 void capture_advance(struct capture *capture, uint64_t milliseconds)

@@ -75,12 +75,13 @@ void packet_store_udp(uint8_t *datagram, size_t len, uint32_t source)
     put_number(&w, 2, 0); /* no checksum */
 }
 
-void packet_put_nas_header(struct writer *w)
+void packet_put_exported_header(struct writer *w, const char *dissector)
 {
-    _Static_assert(sizeof nas_dissector % 4 == 0, "the terminator is all the padding");
+    const size_t len = strlen(dissector), padding = -len % 4;
     put_number(w, 2, EXPORTED_DISSECTOR);
-    put_number(w, 2, sizeof nas_dissector);
-    put_bytes(w, bytes_at(nas_dissector, sizeof nas_dissector));
+    put_number(w, 2, len + padding);
+    put_text(w, dissector);
+    put_fill(w, 0, padding);
     put_number(w, 4, EXPORTED_END);
 }
 

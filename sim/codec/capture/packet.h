@@ -12,8 +12,8 @@ enum {
 
 /* Fills in the IPv4 and UDP headers at the start of a GSMTAP datagram of `len` bytes in all. */
 void packet_store_udp(uint8_t *datagram, size_t len, uint32_t source);
-/* The header of an exported PDU for Wireshark's nas-5gs dissector. */
-void packet_put_nas_header(struct writer *w);
+/* The header of an exported PDU for Wireshark's dissector of that name. */
+void packet_put_exported_header(struct writer *w, const char *dissector);
 
 /* IPv4's are mapped into IPv6's (RFC 4291 2.5.5.2). All zero where a frame has none. */
 struct ip_address {

@@ -96,7 +96,14 @@ void identify_conclude(struct attempt *attempt)
         attempt_tell(attempt, FOUND_MESSAGE_MALFORMED,
                      "The network went on, but the SUCI is malformed: %s.", why);
     }
-    if (attempt->absent_from_core && !went_on && attempt->ending == ENDING_REJECTED && !why)
+    if (went_on || attempt->ending != ENDING_REJECTED || attempt_has_mistake(attempt))
+        return;
+    if (why && attempt->supi && !attempt->absent_from_core)
+        attempt_tell(attempt, FOUND_KEY_NEEDED,
+                     "The network rejected the SUCI before any challenge, as it would if it could "
+                     "not reveal it, or had "
+                     "no such subscriber. --key would tell the one, and --core the other.");
+    if (attempt->absent_from_core)
         attempt_tell(attempt, FOUND_SUBSCRIBER_UNKNOWN,
                      "The subscribers given with --core do not include %s.", attempt->supi);
 }

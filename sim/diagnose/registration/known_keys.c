@@ -44,7 +44,7 @@ static void put_supi(struct writer *w, const struct fs *fs)
         put_format(w, "imsi-%s", imsi);
 }
 
-static bool add_card(struct roster *roster, const struct card_data *card)
+bool roster_add_card(struct roster *roster, const struct card_data *card)
 {
     char supi[SUCI_TEXT_MAX];
     struct writer w = WRITER_ON(supi);
@@ -69,7 +69,7 @@ bool roster_load(struct roster *roster, const struct card_request *request, stru
     while (next == NEXT_ITEM) {
         struct card_data card = {0};
         next = stream->next(stream, &card, err);
-        if (next == NEXT_ITEM && !add_card(roster, &card)) {
+        if (next == NEXT_ITEM && !roster_add_card(roster, &card)) {
             (void)out_of_memory(err);
             next = NEXT_ERROR;
         }

@@ -45,7 +45,9 @@ struct known_keys {
 
 /* A subscriber without keys; NULL if memory ran out. */
 struct known_subscriber *roster_add(struct roster *roster, const char *supi);
-/* Each card of a request. One whose K its file did not give has no keys. */
+/* A card whose K its file did not give has no keys. False if memory ran out. */
+bool roster_add_card(struct roster *roster, const struct card_data *card);
+/* Each card of a request. */
 bool roster_load(struct roster *roster, const struct card_request *request,
                  struct vusim_error *err);
 /* `supi` may be NULL. */

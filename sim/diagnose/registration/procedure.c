@@ -209,6 +209,10 @@ static void on_new_guti(const struct step *step)
 
 static void on_accept(const struct step *step)
 {
+    /* The terminal discards such a one (TS 24.501 4.4.4.2). */
+    if (step->message->listed.integrity == INTEGRITY_WRONG &&
+        step->connection->terminal->security.proved && step->attempt && step->attempt->challenged)
+        return;
     on_new_guti(step);
     if (step->attempt)
         step->attempt->ending = ENDING_ACCEPTED;

@@ -3,12 +3,21 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
-#include "crypto/kdf5g.h"
 #include "sim/codec/nas/nas.h"
 #include "sim/codec/suci/forms.h"
 #include "sim/lab/terminal/access.h"
 #include "sim/lab/terminal/conceal.h"
+#include "sim/lab/terminal/security.h"
 #include "sim/transport/uicc.h"
+
+enum {
+    FOLLOW_ON = 0x08,   /* 9.11.3.7 */
+    ACCESS_3GPP = 0x01, /* 9.11.3.20 */
+};
+
+/* All zeros, which is no real device's. */
+static const uint8_t imei[8] = {0x08 | MOBILE_IMEI};
+static const uint8_t imeisv[9] = {MOBILE_IMEISV, [8] = 0xF0};
 
 /* All zero while the terminal is off. */
 struct running {
@@ -22,11 +31,15 @@ struct running {
     uint8_t suci[SUCI_CODED_MAX]; /* the stored SUCI */
     size_t suci_len;
     uint64_t t3519_left_ms;
+    struct terminal_security security;
 };
 
 struct terminal {
     struct usim_access usim;
     enum curves_backend crypto;
+    bool is_real;
+    bytes_t slice;
+    struct plmn home;
     bool has_cell;
     struct tai cell;
     struct running now;
@@ -51,13 +64,40 @@ struct terminal *terminal_new(struct link *card, const struct terminal_options *
         terminal->usim.pin = options->pin;
         terminal->usim.faults = options->faults;
         terminal->crypto = options->crypto;
+        terminal->is_real = options->is_real;
+        terminal->slice = options->slice;
     }
     return terminal;
 }
 
 void terminal_free(struct terminal *terminal)
 {
+    if (terminal)
+        WIPE(terminal->now.security);
     free(terminal);
+}
+
+const char *terminal_supi(const struct terminal *terminal)
+{
+    return terminal->kept_supi;
+}
+
+const struct plmn *terminal_home(const struct terminal *terminal)
+{
+    return &terminal->home;
+}
+
+bool terminal_is_registered(const struct terminal *terminal)
+{
+    return terminal->now.registered;
+}
+
+bool terminal_new_keys(const struct terminal *terminal, uint8_t rand[AKA_RAND_LEN],
+                       struct aka_keys *keys)
+{
+    memcpy(rand, terminal->now.security.rand, AKA_RAND_LEN);
+    *keys = terminal->now.security.keys;
+    return terminal->now.security.has_new_keys;
 }
 
 /* Stops T3519, too. */
@@ -120,7 +160,9 @@ static bool load_location(struct terminal *terminal, struct vusim_error *err)
         terminal->kept_location = (struct location){.status = STATUS_NOT_UPDATED};
     memcpy(terminal->kept_supi, text, w.len + 1);
 
-    terminal->now.usim_keeps_location = access_location(&terminal->usim, &terminal->now.location);
+    terminal->home = supi.plmn;
+    terminal->now.usim_keeps_location =
+        !terminal->is_real && access_location(&terminal->usim, &terminal->now.location);
     if (!terminal->now.usim_keeps_location)
         terminal->now.location = terminal->kept_location;
     return true;
@@ -169,6 +211,16 @@ bool terminal_repeat_request(struct terminal *terminal, struct writer *uplink,
            terminal->now.location.has_guti || put_with_null_scheme(terminal, request, uplink, err);
 }
 
+/* The elements that may go in the clear (4.4.6). A request to follow on keeps the connection. */
+static struct nas_message real_request(const struct terminal *terminal)
+{
+    static const uint8_t capability[] = {TERMINAL_CAPABILITY};
+    return (struct nas_message){
+        NAS_REGISTRATION_REQUEST, .octet = NAS_NO_KEY_SET << 4 | FOLLOW_ON | REGISTRATION_INITIAL,
+        .ie = {[IE_IDENTITY] = bytes_at(terminal->now.suci, terminal->now.suci_len),
+               [IE_SECURITY_CAPABILITY] = BYTES_OF(capability)}};
+}
+
 /* 5.5.1.2.2 and 5.5.1.3.2. With no NAS security to wait for, every element goes at once. */
 static bool register_if_needed(struct terminal *terminal, struct writer *uplink,
                                struct vusim_error *err)
@@ -194,6 +246,8 @@ static bool register_if_needed(struct terminal *terminal, struct writer *uplink,
     if (!put_faulty_container(terminal, request, &container, err))
         return false;
     request.ie[IE_CONTAINER] = writer_bytes(&container);
+    if (terminal->is_real)
+        request = real_request(terminal);
     terminal->now.awaits_answer = true;
     nas_put(uplink, &request);
     return true;
@@ -290,69 +344,118 @@ static bool on_reject(struct terminal *terminal, uint8_t cause, struct vusim_err
     return give_up(terminal, STATUS_ROAMING_NOT_ALLOWED, false, err);
 }
 
-/* 5.4.3.3. It has no IMEI, and answers for any other identity that it has none (5.4.3.5). */
+/* 5.4.3.3. For an identity that it lacks, it answers that it has none (5.4.3.5). */
 static bool on_identity_request(struct terminal *terminal, uint8_t wanted, struct writer *uplink,
                                 struct vusim_error *err)
 {
     static const uint8_t no_identity[] = {MOBILE_NONE};
     struct nas_message response = {.type = NAS_IDENTITY_RESPONSE,
                                    .ie[IE_IDENTITY] = BYTES_OF(no_identity)};
-    if (mobile_identity_of(bytes_at(&wanted, 1)) == MOBILE_SUCI &&
-        !current_suci(terminal, &response.ie[IE_IDENTITY], err))
+    const enum mobile_identity type = mobile_identity_of(bytes_at(&wanted, 1));
+    if (terminal->now.security.is_active && (type == MOBILE_IMEI || type == MOBILE_IMEISV))
+        response.ie[IE_IDENTITY] = type == MOBILE_IMEI ? BYTES_OF(imei) : BYTES_OF(imeisv);
+    if (type == MOBILE_SUCI && !current_suci(terminal, &response.ie[IE_IDENTITY], err))
         return false;
     nas_put(uplink, &response);
     return true;
 }
 
-/* 5.4.1.3.3 and 5.4.1.3.6 */
-static bool on_challenge(struct terminal *terminal, const struct nas_message *request,
-                         struct writer *uplink, struct vusim_error *err)
+static bool answer(struct terminal *terminal, const struct nas_message *message,
+                   struct writer *uplink, struct vusim_error *err)
 {
-    const bytes_t rand = request->ie[IE_RAND];
-    const bytes_t autn = request->ie[IE_AUTN];
-    if (rand.len != AKA_RAND_LEN || autn.len > AKA_AUTN_MAX)
+    switch (message->type) {
+    case NAS_REGISTRATION_ACCEPT:
+        return on_accept(terminal, message, uplink, err);
+    case NAS_REGISTRATION_REJECT:
+        return on_reject(terminal, message->octet, err);
+    case NAS_IDENTITY_REQUEST:
+        return on_identity_request(terminal, message->octet, uplink, err);
+    case NAS_AUTHENTICATION_REQUEST:
+        return security_answer_challenge(
+            &terminal->now.security,
+            &(struct terminal_standing){&terminal->usim, &terminal->cell, terminal->kept_supi},
+            message, uplink, err);
+    case NAS_AUTHENTICATION_REJECT: /* 5.4.1.3.5: the USIM is invalid until the power goes */
+        terminal->now.usim_valid = false;
+        return give_up(terminal, STATUS_ROAMING_NOT_ALLOWED,
+                       is_faulty(terminal, FAULT_KEEPS_GUTI_AFTER_REJECT), err);
+    case NAS_DEREGISTRATION_ACCEPT:
+        terminal->now.registered = false;
         return true;
-    uint8_t auts_buffer[AKA_AUTS_MAX];
-    uint8_t res_star[KDF5G_RES_STAR_LEN];
-    char name[NETWORK_NAME_SIZE];
-    struct writer auts = WRITER_ON(auts_buffer);
-    struct aka_keys keys;
-    bool ok = access_authenticate(&terminal->usim, rand, autn, &keys, &auts, err);
-    struct nas_message answer = {.type = NAS_AUTHENTICATION_FAILURE,
-                                 .octet = auts.len > 0 ? CAUSE_SYNCH_FAILURE : CAUSE_MAC_FAILURE,
-                                 .ie[IE_AUTS] = writer_bytes(&auts)};
-    if (ok && keys.res.len > 0) {
-        ok = kdf5g_res_star(&keys, tai_network_name(&terminal->cell, name), rand.data, res_star) ||
-             out_of_memory(err);
-        answer = (struct nas_message){.type = NAS_AUTHENTICATION_RESPONSE,
-                                      .ie[IE_RES] = BYTES_OF(res_star)};
+    default:
+        return true;
     }
-    WIPE(keys);
-    if (ok)
-        nas_put(uplink, &answer);
-    return ok;
+}
+
+static bool send_up(struct terminal *terminal, enum nas_header header, bytes_t plain,
+                    struct writer *uplink, struct vusim_error *err)
+{
+    struct terminal_security *security = &terminal->now.security;
+    if (plain.len == 0 || !security->is_active) {
+        put_bytes(uplink, plain);
+        return true;
+    }
+    return nas_protect(&security->nas, NAS_UPLINK, header, plain, uplink) || out_of_memory(err);
+}
+
+/* 5.4.2.3. The request goes again, whole. */
+static bool on_mode_command(struct terminal *terminal, bytes_t coded,
+                            const struct nas_message *command, struct writer *uplink,
+                            struct vusim_error *err)
+{
+    static const uint8_t no_options[] = {0x00}; /* 9.11.3.1 */
+    const uint8_t cause = security_take_command(&terminal->now.security, coded, command);
+    uint8_t buffers[2][2 * SUCI_CODED_MAX], nssai_buffer[8];
+    struct writer container = WRITER_ON(buffers[0]), plain = WRITER_ON(buffers[1]),
+                  nssai = WRITER_ON(nssai_buffer);
+    if (cause != 0) {
+        nas_put(&plain, &(struct nas_message){NAS_SECURITY_MODE_REJECT, .octet = cause});
+        return send_up(terminal, HEADER_CIPHERED, writer_bytes(&plain), uplink, err);
+    }
+    if (terminal->slice.len > 0) {
+        put_byte(&nssai, (uint8_t)terminal->slice.len);
+        put_bytes(&nssai, terminal->slice);
+    }
+    struct nas_message request = real_request(terminal);
+    request.ie[IE_MM_CAPABILITY] = BYTES_OF(no_options);
+    request.ie[IE_NSSAI] = writer_bytes(&nssai);
+    if (terminal->now.awaits_answer)
+        nas_put(&container, &request);
+    const bool wants_imeisv = (bytes_number(command->ie[IE_IMEISV_REQUEST]) & 0x07) == 1;
+    nas_put(&plain,
+            &(struct nas_message){NAS_SECURITY_MODE_COMPLETE,
+                                  .ie = {[IE_IMEISV] = wants_imeisv ? BYTES_OF(imeisv) : NO_BYTES,
+                                         [IE_CONTAINER] = writer_bytes(&container)}});
+    return send_up(terminal, HEADER_CIPHERED_NEW, writer_bytes(&plain), uplink, err);
 }
 
 bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer *uplink,
                       struct vusim_error *err)
 {
+    uint8_t deciphered[NAS_MESSAGE_MAX], buffer[2 * SUCI_CODED_MAX];
+    struct writer room = WRITER_ON(deciphered), plain = WRITER_ON(buffer);
     struct nas_message message;
-    if (!terminal->now.usim_valid || !terminal->has_cell || nas_parse(downlink, &message) != NULL)
+    if (!terminal->now.usim_valid || !terminal->has_cell ||
+        !(terminal->is_real ? security_open(&terminal->now.security, downlink, &room, &message)
+                            : !nas_parse(downlink, &message)))
         return true;
-    switch (message.type) {
-    case NAS_REGISTRATION_ACCEPT:
-        return on_accept(terminal, &message, uplink, err);
-    case NAS_REGISTRATION_REJECT:
-        return on_reject(terminal, message.octet, err);
-    case NAS_IDENTITY_REQUEST:
-        return on_identity_request(terminal, message.octet, uplink, err);
-    case NAS_AUTHENTICATION_REQUEST:
-        return on_challenge(terminal, &message, uplink, err);
-    case NAS_AUTHENTICATION_REJECT: /* 5.4.1.3.5: the USIM is invalid until the power goes */
-        terminal->now.usim_valid = false;
-        return give_up(terminal, STATUS_ROAMING_NOT_ALLOWED,
-                       is_faulty(terminal, FAULT_KEEPS_GUTI_AFTER_REJECT), err);
-    default:
-        return true;
-    }
+    if (message.type == NAS_SECURITY_MODE_COMMAND)
+        return !terminal->is_real || on_mode_command(terminal, downlink, &message, uplink, err);
+    return answer(terminal, &message, &plain, err) &&
+           send_up(terminal, HEADER_CIPHERED, writer_bytes(&plain), uplink, err);
+}
+
+/* 5.5.2.2.1 */
+bool terminal_deregister(struct terminal *terminal, struct writer *uplink, struct vusim_error *err)
+{
+    struct running *now = &terminal->now;
+    uint8_t buffer[2 * SUCI_CODED_MAX];
+    struct writer plain = WRITER_ON(buffer);
+    struct nas_message request = {NAS_DEREGISTRATION_REQUEST,
+                                  .octet = (uint8_t)(now->security.key_set << 4 | ACCESS_3GPP),
+                                  .ie[IE_IDENTITY] = BYTES_OF(now->location.guti.coded)};
+    if (!now->location.has_guti && !current_suci(terminal, &request.ie[IE_IDENTITY], err))
+        return false;
+    nas_put(&plain, &request);
+    return send_up(terminal, HEADER_CIPHERED, writer_bytes(&plain), uplink, err);
 }

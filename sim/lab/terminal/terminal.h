@@ -3,6 +3,7 @@
 #ifndef SIM_LAB_TERMINAL_TERMINAL_H
 #define SIM_LAB_TERMINAL_TERMINAL_H
 
+#include "crypto/aka.h"
 #include "crypto/curves.h"
 #include "sim/codec/nas/identity.h"
 #include "sim/lab/terminal/faults.h"
@@ -17,6 +18,10 @@ struct terminal_options {
     const char *pin; /* PIN1; may be NULL */
     fault_set faults;
     enum curves_backend crypto;
+    /* For a real core: it insists on NAS security, has an IMEISV, and always starts with a SUCI. It
+     * writes no file. */
+    bool is_real;
+    bytes_t slice; /* to ask for; may be empty */
 };
 
 struct terminal;
@@ -38,7 +43,17 @@ bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer
 bool terminal_repeat_request(struct terminal *terminal, struct writer *uplink,
                              struct vusim_error *err);
 
+bool terminal_deregister(struct terminal *terminal, struct writer *uplink, struct vusim_error *err);
+
 bool terminal_switch_off(struct terminal *terminal, struct vusim_error *err);
 void terminal_wait(struct terminal *terminal, uint64_t milliseconds);
+
+/* Once it has been switched on: "imsi-…", and the home network, which is empty for a NAI. */
+const char *terminal_supi(const struct terminal *terminal);
+const struct plmn *terminal_home(const struct terminal *terminal);
+bool terminal_is_registered(const struct terminal *terminal);
+/* What the card gave for a challenge whose keys are not yet in use; false if there is none. */
+bool terminal_new_keys(const struct terminal *terminal, uint8_t rand[AKA_RAND_LEN],
+                       struct aka_keys *keys);
 
 #endif
