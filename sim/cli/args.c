@@ -68,6 +68,7 @@ bool cli_parse(char *const *words, size_t count, struct cli_args *args, struct v
             options_ended = true;
         } else if (options_ended || !is_option(words[at])) {
             args->operands[args->operand_count++] = words[at];
+            args->plain_count += !options_ended;
             options_ended = options_ended || command->takes_command;
         } else if (!take_option(words, count, &at, args, err)) {
             return false;

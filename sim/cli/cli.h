@@ -52,6 +52,7 @@ struct cli_args {
     size_t given_count;
     char **operands; /* NULL follows the last */
     size_t operand_count;
+    size_t plain_count; /* of those, how many came before any -- */
 };
 
 bool cli_has(const struct cli_args *args, const char *name);

@@ -1,7 +1,10 @@
+#include <ctype.h>
+
 #include "base/secret.h"
 #include "fs/pin.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
+#include "sim/cli/listening.h"
 #include "sim/cli/verdicts.h"
 #include "sim/lab/conform/bench.h"
 #include "sim/lab/conform/card_checks.h"
@@ -19,6 +22,8 @@ static bool check_usage(const struct cli_args *args, struct vusim_error *err)
     const char *pin = cli_value(args, "pin");
     if (pin && !is_digits(pin, 4, PIN_LEN))
         return bad_input(err, "--pin: a PIN has 4 to 8 digits");
+    if (!cli_check_listening(args, err))
+        return false;
     if (!tests_a_card(args))
         return (!cli_has(args, "key") && !cli_has(args, "imsi")) ||
                bad_input(err, "--key and --imsi are for a card in --reader or --card; each case "
@@ -70,14 +75,15 @@ static bool is_listed(const struct result *results, const char *id)
     return results != NULL;
 }
 
-/* `name` is a case's, or the start of several: "5.3", "nai". */
+/* `name` is a case's, or the start of several: "5.3", "nai". "all" are those of TS 31.121. */
 static bool choose_cases(const char *name, struct result **results, struct vusim_error *err)
 {
     const size_t len = strlen(name);
     bool found = false;
     for (const struct embedded_file *file = embedded_cases; file->name; file++) {
         /* strchr() finds the terminator too. */
-        if (strncmp(file->name, name, len) != 0 || !strchr(".-", file->name[len]))
+        if (strcmp(name, "all") == 0 ? !isdigit((unsigned char)file->name[0])
+                                     : strncmp(file->name, name, len) != 0 || !strchr(".-", file->name[len]))
             continue;
         found = true;
         if (!is_listed(*results, file->name) && !result_append_case(results, file->name, err))
@@ -93,7 +99,7 @@ static bool plan(const struct cli_args *args, struct result **results, fault_set
     for (size_t i = 0; (fault = cli_nth(args, "fault", i)); i++)
         if (!fault_add(faults, fault, err))
             return false;
-    for (size_t i = 0; i < args->operand_count; i++)
+    for (size_t i = 0; i < cli_count_cases(args); i++)
         if (!choose_cases(args->operands[i], results, err))
             return false;
     return *results || tests_a_card(args) || choose_cases("5.3", results, err);
@@ -145,6 +151,8 @@ static const char *name_subject(const struct cli_args *args, char *text, size_t 
         snprintf(text, size, "the card in reader %s", cli_value(args, "reader"));
     else if (cli_has(args, "card"))
         snprintf(text, size, "the card %s", cli_value(args, "card"));
+    else if (cli_has(args, "listen"))
+        snprintf(text, size, "the terminal behind a gNB at %s", cli_value(args, "listen"));
     else
         snprintf(text, size, "the reference terminal, %s",
                  cli_has(args, "pcsc") ? "through pcscd" : "in process");
@@ -185,7 +193,7 @@ static int run_conform(const struct cli_args *args, struct vusim_error *err)
         return (int)err->status;
     }
     const bool ok = tests_a_card(args) ? test_card(&cards, args, &results, err)
-                                       : test_terminal(&cards, args, report.faults, results, err);
+                                       : cli_has(args, "listen") ? cli_test_over_n2(&cards, args, results, err) : test_terminal(&cards, args, report.faults, results, err);
     report.results = results;
     const int status =
         ok ? cli_deliver_verdicts(args, &report, cli_has(args, "verbose"), err) : (int)err->status;
@@ -201,6 +209,7 @@ static const struct cli_option options[] = {
     {"reader", "NAME", "test the card in this PC/SC reader instead, without writing to it"},
     {"key", "KEY", "the home network's private key, for --reader or --card"},
     {"pin", "PIN", "PIN1; tried once, and only if the card wants it"},
+    CLI_LISTENING_OPTIONS,
     {"verbose", NULL, "show the criteria that passed, too"},
     CLI_VERDICT_OPTIONS,
     {NULL},
@@ -208,17 +217,19 @@ static const struct cli_option options[] = {
 
 const struct cli_command command_conform = {
     .name = "conform",
-    .operands = "[CASE...]",
+    .operands = "[CASE...] [-- COMMAND...]",
     .max_operands = CLI_ANY,
-    .summary = "run the TS 31.121 identifier privacy cases, or test a card's GET IDENTITY",
+    .summary = "run cases of TS 31.121 on a terminal, or test a card's GET IDENTITY",
     .description =
         "Runs the 17 cases of TS 31.121 clause 5.3, or those named, with each case's card, the "
-        "reference terminal and a network simulator. The name nai runs vusim's own cases for "
+        "reference terminal and a network simulator. The name all runs the 31 of clauses 5.3, 5.6, 5.7 and 15, and nai vusim's own cases for "
         "SUPIs in NAI form. Verdicts come only from the APDUs and NAS messages. The exit status "
         "is 1 unless all pass.\n"
+        "With --listen it is the AMF for your gNB and terminal. COMMAND is started at each switching on, with the card in a private reader, and gets SIGTERM at each switching off. Without one, the card is served as by serve, and the operator or the hook takes the steps.\n"
         "With --reader or --card it checks GET IDENTITY on that card instead.",
     .example = "vusim conform --html report.html\n"
                "vusim conform 5.3.5 --fault reuses-suci-after-t3519\n"
+               "vusim conform 5.3.2 15.2.1 --listen 127.0.0.1 -- srsue ue.conf\n"
                "vusim conform --reader 0 --key curve25519-1.key",
     .groups = CLI_CARD | CLI_ADJUST | CLI_RUN | CLI_JSON,
     .options = options,

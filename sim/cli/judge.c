@@ -4,6 +4,7 @@
 
 #include "sim/cli/commands.h"
 #include "sim/cli/verdicts.h"
+#include "sim/codec/nas/eap.h"
 #include "sim/lab/conform/recording.h"
 #include "sim/support/parse.h"
 
@@ -24,6 +25,14 @@ static bool add_message(struct evidence *evidence, const char *hex, struct vusim
         return evidence_add_message(evidence, writer_bytes(&message), err);
     error_prefix(err, "--nas, message %zu: ", evidence->message_count + 1);
     return false;
+}
+
+static bool add_eap_identity(struct evidence *evidence, const char *text, struct vusim_error *err)
+{
+    uint8_t buffer[SUCI_CODED_MAX];
+    struct writer w = WRITER_ON(buffer);
+    const struct eap_packet packet = {EAP_RESPONSE, 1, EAP_IDENTITY, .at[EAP_AT_IDENTITY] = bytes_of_text(text)};
+    return eap_put(&w, &packet, NULL) ? evidence_add_eap(evidence, writer_bytes(&w), err) : bad_input(err, "--eap-identity: too long");
 }
 
 /* In "--nas A B C" the parser takes B and C for operands. */
@@ -49,6 +58,8 @@ static bool gather(const struct cli_args *args, struct result *result, struct vu
         return bad_input(err, "put --nas before each message, or only before the first");
     evidence->messages_apart = cli_has(args, "nas");
     if (!recording_read(result, args->operands + 1, end - 1, err))
+        return false;
+    if (cli_has(args, "eap-identity") && !add_eap_identity(evidence, cli_value(args, "eap-identity"), err))
         return false;
     const char *hex = NULL;
     for (size_t i = 0; (hex = cli_nth(args, "nas", i)); i++)
@@ -77,6 +88,7 @@ static int run_judge(const struct cli_args *args, struct vusim_error *err)
 static const struct cli_option options[] = {
     {"nas", "HEX", "a whole uplink NAS message; all of them, in order, replace the capture's",
      true},
+    {"eap-identity", "NAI", "what the terminal called itself on a WLAN, for 5.7.1 and 5.7.2"},
     CLI_VERDICT_OPTIONS,
     {NULL},
 };

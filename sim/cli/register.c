@@ -10,7 +10,6 @@
 enum {
     TAC_MAX = 0xFFFFFF,
     TIMEOUT_MAX = 3600,
-    GNB_ID_BASE = 0x76730001, /* "vs"; each shard is a gNB of its own */
 };
 
 struct supplier {
@@ -81,7 +80,7 @@ static bool read_options(const struct cli_args *args, struct fleet *fleet, struc
         return bad_input(err, "--plmn: give MCC-MNC, such as 001-01");
     *shard = common.shard;
     fleet->tac = (uint32_t)tac;
-    fleet->gnb_id = GNB_ID_BASE + (uint32_t)shard->index;
+    fleet->gnb_id = GNB_ID_BASE + (uint32_t)shard->index; /* each shard is a gNB of its own */
     fleet->parallel = (size_t)parallel;
     fleet->timeout_ms = 1000 * seconds;
     return !fleet->pin || is_digits(fleet->pin, 4, PIN_LEN) ||

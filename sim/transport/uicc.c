@@ -48,19 +48,26 @@ bool uicc_select(struct link *link, const uint16_t *path, size_t depth, struct w
 }
 
 /* `file` has the type and record length alone. */
-static bool read_ef(struct link *link, const uint16_t *path, size_t depth, struct file *file,
-                    struct writer *content, sw_t *sw, struct vusim_error *err)
+static bool select_ef(struct link *link, const uint16_t *path, size_t depth, struct file *file,
+                      size_t *size, sw_t *sw, struct vusim_error *err)
 {
     uint8_t buffer[FCP_MAX];
     struct writer fcp = WRITER_ON(buffer);
     if (!uicc_select(link, path, depth, &fcp, sw, err))
         return false;
     struct file parsed = {0};
-    size_t size = 0;
-    if (*sw == SW_OK && (fcp_parse(writer_bytes(&fcp), &parsed, &size) || parsed.type == FILE_DF))
+    if (*sw == SW_OK && (fcp_parse(writer_bytes(&fcp), &parsed, size) || parsed.type == FILE_DF))
         *sw = SW_WRONG_STRUCTURE;
     *file = (struct file){.type = parsed.type, .record_len = parsed.record_len};
+    return true;
+}
 
+static bool read_ef(struct link *link, const uint16_t *path, size_t depth, struct file *file,
+                    struct writer *content, sw_t *sw, struct vusim_error *err)
+{
+    size_t size = 0;
+    if (!select_ef(link, path, depth, file, &size, sw, err))
+        return false;
     const bool records = file_has_records(file);
     const size_t step = records ? file->record_len : BLOCK_MAX;
     for (size_t at = 0; *sw == SW_OK && at < size && (records || at <= OFFSET_MAX); at += step) {
@@ -140,6 +147,27 @@ bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, byt
          at += BLOCK_MAX)
         reached = ask(link, command_header(CLA_ISO, INS_UPDATE_BINARY, 0, at),
                       bytes_slice(content, at, BLOCK_MAX), LE_NONE, NULL, sw, err);
+    return reached;
+}
+
+bool uicc_update_first_record(struct link *link, const uint16_t *path, size_t depth, bytes_t content,
+                        sw_t *sw, struct vusim_error *err)
+{
+    struct file file;
+    size_t size = 0;
+    if (!select_ef(link, path, depth, &file, &size, sw, err))
+        return false;
+    if (*sw == SW_OK && file.record_len < content.len)
+        *sw = SW_WRONG_LENGTH;
+    if (*sw != SW_OK)
+        return true;
+    uint8_t buffer[UINT8_MAX];
+    struct writer record = WRITER_ON(buffer);
+    put_bytes(&record, content);
+    put_fill(&record, 0xFF, file.record_len - content.len);
+    const bool reached = ask(link, command_header(CLA_ISO, INS_UPDATE_RECORD, 1, 0x04),
+                             writer_bytes(&record), LE_NONE, NULL, sw, err);
+    WIPE(buffer);
     return reached;
 }
 

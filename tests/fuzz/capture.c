@@ -34,7 +34,7 @@ static void require_round_trip(const struct exchange *exchange)
 static bool follow(void *trace, const struct captured *item, struct vusim_error *err)
 {
     (void)err;
-    if (item->is_nas)
+    if (item->is_nas || item->is_eap)
         return true;
     require_round_trip(&item->exchange);
     const struct trace_step *step = trace_follow(trace, &item->exchange);

@@ -24,7 +24,7 @@ steps:
     text: The terminal is switched off, and the card's IMSI is changed to 24681685533963.
     do:
       - {power: off}
-      - {set_imsi: 24681685533963}
+      - {set_supi: imsi-24681685533963}
   - step: f
     text: The terminal is switched on.
     do:

@@ -20,7 +20,7 @@ steps:
       - {send: registration accept, guti: 244/083/000102/66555555}
       - {expect: registration complete}
   - step: d
-    text: The terminal is switched off and on.
+    text: The terminal is switched off, writes its security context to the USIM, and is switched on.
     do:
       - {power: off}
       - {power: on}

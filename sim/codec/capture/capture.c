@@ -320,6 +320,11 @@ void capture_ngap(struct capture *capture, enum nas_direction direction, bytes_t
     capture_exported(capture, "ngap", direction, message);
 }
 
+void capture_eap(struct capture *capture, enum nas_direction direction, bytes_t packet)
+{
+    capture_exported(capture, "eap", direction, packet);
+}
+
 void capture_advance(struct capture *capture, uint64_t milliseconds)
 {
     if (!capture)

@@ -1,5 +1,5 @@
-/* Writes pcapng that Wireshark decodes with no settings: APDUs as GSMTAP SIM on UDP 4729, and NAS
- * and NGAP as exported PDUs. Any thread may write, and each packet is in the file on return. */
+/* Writes pcapng that Wireshark decodes with no settings: APDUs as GSMTAP SIM on UDP 4729, and NAS,
+ * NGAP and EAP as exported PDUs. Any thread may write, and each packet is in the file on return. */
 #ifndef SIM_CODEC_CAPTURE_CAPTURE_H
 #define SIM_CODEC_CAPTURE_CAPTURE_H
 
@@ -23,6 +23,7 @@ void capture_card_exchange(struct capture *capture, const void *card,
 void capture_exchange(struct capture *capture, const struct exchange *exchange);
 void capture_nas(struct capture *capture, enum nas_direction direction, bytes_t message);
 void capture_ngap(struct capture *capture, enum nas_direction direction, bytes_t message);
+void capture_eap(struct capture *capture, enum nas_direction direction, bytes_t packet);
 /* Moves later packets' time stamps on, for virtual time. */
 void capture_advance(struct capture *capture, uint64_t milliseconds);
 /* A comment for the next packet. */

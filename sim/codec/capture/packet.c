@@ -36,7 +36,6 @@ enum {
     EXPORTED_PORT_TO = 26,
 };
 
-static const char nas_dissector[] = "nas-5gs";
 static const uint8_t ipv4_prefix[12] = {[10] = 0xFF, 0xFF};
 
 /* 0 past the end. */
@@ -230,7 +229,8 @@ static bytes_t take_exported(bytes_t rest, struct packet_content *content)
     while (name.len > 0 && name.data[name.len - 1] == '\0')
         name.len--;
     content->message = rest;
-    content->kind = is_named(name, nas_dissector) ? CONTENT_NAS
+    content->kind = is_named(name, "nas-5gs") ? CONTENT_NAS
+ : is_named(name, "eap") ? CONTENT_EAP
                     : is_named(name, "ngap")      ? CONTENT_NGAP
                     : is_named(name, "s1ap")      ? CONTENT_S1AP
                     : is_named(name, "sctp")      ? CONTENT_SCTP

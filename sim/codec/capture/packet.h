@@ -34,6 +34,7 @@ struct packet_content {
         CONTENT_UNREAD, /* we do not know its link type */
         CONTENT_GSMTAP,
         CONTENT_NAS,
+        CONTENT_EAP,
         CONTENT_SCTP, /* a packet, or an IP fragment of one */
         CONTENT_NGAP,
         CONTENT_S1AP,

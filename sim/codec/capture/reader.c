@@ -31,9 +31,10 @@ static bool take_card_or_nas(const struct reader *r, const struct frame *frame,
         .time_us = frame->time_us,
         .packet = frame->number,
         .is_nas = content->kind == CONTENT_NAS,
+        .is_eap = content->kind == CONTENT_EAP,
         .comment = frame->comment,
     };
-    if (item.is_nas) {
+    if (item.is_nas || item.is_eap) {
         item.nas = content->message;
         return reading->captured(reading->context, &item, err);
     }
@@ -59,7 +60,7 @@ static bool take_frame(void *context, const struct frame *frame, struct vusim_er
         r->summary->unread_link_type = frame->link_type;
         return true;
     }
-    if (content.kind == CONTENT_GSMTAP || content.kind == CONTENT_NAS)
+    if (content.kind == CONTENT_GSMTAP || content.kind == CONTENT_NAS || content.kind == CONTENT_EAP)
         return !r->reading->captured || take_card_or_nas(r, frame, &content, err);
     if (content.kind == CONTENT_OTHER || !r->sctp)
         return true;

@@ -11,13 +11,13 @@ enum {
     CAPTURE_HEAD_LEN = 12,
 };
 
-/* An APDU, or a 5GS NAS message with nothing around it. Its bytes are valid during the callback. */
+/* An APDU, or a 5GS NAS message or EAP packet with nothing around it. Its bytes are valid during the callback. */
 struct captured {
     uint64_t time_us;
     size_t packet; /* Wireshark's frame number */
-    bool is_nas;
-    struct exchange exchange; /* unless `is_nas` */
-    bytes_t nas;              /* its direction is in its message type */
+    bool is_nas, is_eap;
+    struct exchange exchange; /* if it is neither */
+    bytes_t nas;              /* or the packet; each says its direction itself */
     bytes_t comment;
     uint32_t card; /* as capture_card_exchange() numbered it; 0 in another tool's capture */
 };

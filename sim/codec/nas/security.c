@@ -74,6 +74,23 @@ bool nas_cipher_container(const struct nas_security *security, uint32_t count, b
     return put_ciphered(security, frame_of(security, NAS_UPLINK, count), value, out);
 }
 
+bytes_t nas_open_container(const struct nas_security *security, uint32_t count, bytes_t plain,
+                           struct writer *room)
+{
+    struct nas_message message;
+    nas_parse(plain, &message);
+    const bytes_t container = message.ie[IE_CONTAINER];
+    if (container.len == 0 || message.type == NAS_SECURITY_MODE_COMPLETE ||
+        security->system != NAS_5GS || security->ciphering != ALGORITHM_AES)
+        return plain;
+    const size_t start = room->len, at = (size_t)(container.data - plain.data);
+    put_bytes(room, bytes_slice(plain, 0, at));
+    if (!nas_cipher_container(security, count, container, room))
+        return plain;
+    put_bytes(room, bytes_from(plain, at + container.len));
+    return room->overflow ? plain : bytes_from(writer_bytes(room), start);
+}
+
 static bool put_protected(const struct nas_security *security, struct nas_frame frame,
                           enum nas_header header, bytes_t plain, struct writer *out)
 {

@@ -77,5 +77,9 @@ struct nas_unprotected nas_unprotect(struct nas_security *security, enum nas_dir
  * is not ciphered apart from its message. False as nas_protect() is. */
 bool nas_cipher_container(const struct nas_security *security, uint32_t count, bytes_t value,
                           struct writer *out);
+/* A plain initial message with its container deciphered, in `room`; the message itself if there is
+ * nothing to decipher, or no room. */
+bytes_t nas_open_container(const struct nas_security *security, uint32_t count, bytes_t plain,
+                           struct writer *room);
 
 #endif

@@ -2,19 +2,32 @@
 
 /* 9.4.7 */
 enum {
+    CODE_DOWNLINK_NAS = 4,
+    CODE_CONTEXT_SETUP = 14,
     CODE_INITIAL_UE_MESSAGE = 15,
     CODE_SETUP = 21,
+    CODE_CONTEXT_RELEASE = 41,
     CODE_UPLINK_NAS = 46,
 
+    ID_ALLOWED_SLICES = 0,
+    ID_AMF_NAME = 1,
     ID_CORE_UE_ID = 10,
+    ID_CAUSE = 15,
     ID_PAGING_DRX = 21,
     ID_GLOBAL_NODE = 27,
+    ID_GUAMI = 28,
     ID_NAS = 38,
+    ID_SUPPORTED_NETWORKS = 80,
     ID_NODE_NAME = 82,
     ID_RAN_UE_ID = 85,
+    ID_CAPACITY = 86,
     ID_ESTABLISHMENT_CAUSE = 90,
+    ID_SECURITY_KEY = 94,
+    ID_SERVED_GUAMIS = 96,
     ID_SUPPORTED_AREAS = 102,
     ID_CONTEXT_REQUEST = 112,
+    ID_UE_IDS = 114,
+    ID_SECURITY_CAPABILITIES = 119,
     ID_LOCATION = 121,
 };
 
@@ -66,15 +79,37 @@ static void put_octet_element(struct writer *w, uint16_t id, uint8_t value)
 }
 
 /* Its length in octets comes first, in three bits for the core's id and two for the gNB's. */
-static void put_id(struct writer *w, uint16_t id, enum criticality criticality, uint64_t value)
+static void put_integer(struct writer *w, unsigned shift, uint64_t value)
 {
-    const size_t start = open_element(w, id, criticality);
     size_t len = 1;
     while (len < sizeof value && value >> 8 * len != 0)
         len++;
-    put_byte(w, (uint8_t)((len - 1) << (id == ID_CORE_UE_ID ? 5 : 6)));
+    put_byte(w, (uint8_t)((len - 1) << shift));
     put_number(w, len, value);
+}
+
+static void put_id(struct writer *w, uint16_t id, enum criticality criticality, uint64_t value)
+{
+    const size_t start = open_element(w, id, criticality);
+    put_integer(w, id == ID_CORE_UE_ID ? 5 : 6, value);
     close_open_type(w, start);
+}
+
+static void put_name(struct writer *w, uint16_t id, enum criticality criticality)
+{
+    static const char name[] = "vusim";
+    const size_t element = open_element(w, id, criticality);
+    put_number(w, 2, (strlen(name) - 1) << 7);
+    put_text(w, name);
+    close_open_type(w, element);
+}
+
+static void put_nas(struct writer *w, enum criticality criticality, bytes_t nas)
+{
+    const size_t element = open_element(w, ID_NAS, criticality);
+    put_bytes(w, nas);
+    close_open_type(w, element); /* the octet string's length, */
+    close_open_type(w, element); /* and the element's */
 }
 
 /* Five bits of flags, of which the third says that there is an SD, come before SST. */
@@ -87,7 +122,6 @@ static void put_slice(struct writer *w, const struct slice *slice)
 void ngap_put_setup_request(struct writer *w, const struct tai *cell, uint32_t gnb_id,
                             const struct slice *slices, size_t count)
 {
-    static const char name[] = "vusim";
     const bytes_t plmn = bytes_at(cell->coded, PLMN_LEN);
     const size_t message = open_message(w, NGAP_INITIATING, CODE_SETUP, REJECT, 4);
 
@@ -98,10 +132,7 @@ void ngap_put_setup_request(struct writer *w, const struct tai *cell, uint32_t g
     put_number(w, 4, gnb_id);
     close_open_type(w, element);
 
-    element = open_element(w, ID_NODE_NAME, IGNORE);
-    put_number(w, 2, (strlen(name) - 1) << 7);
-    put_text(w, name);
-    close_open_type(w, element);
+    put_name(w, ID_NODE_NAME, IGNORE);
 
     element = open_element(w, ID_SUPPORTED_AREAS, REJECT);
     put_number(w, 2, 0); /* one tracking area */
@@ -139,10 +170,7 @@ void ngap_put_uplink(struct writer *w, struct ngap_ue_ids ids, const struct tai 
     if (!is_first)
         put_id(w, ID_CORE_UE_ID, REJECT, ids.core);
     put_id(w, ID_RAN_UE_ID, REJECT, ids.ran);
-    const size_t element = open_element(w, ID_NAS, REJECT);
-    put_bytes(w, nas);
-    close_open_type(w, element); /* the octet string's length, */
-    close_open_type(w, element); /* and the element's */
+    put_nas(w, REJECT, nas);
     put_location(w, is_first ? REJECT : IGNORE, cell, gnb_id);
     if (is_first) {
         put_octet_element(w, ID_ESTABLISHMENT_CAUSE, 0x18); /* mo-Signalling */
@@ -157,5 +185,94 @@ void ngap_put_context_outcome(struct writer *w, const struct ngap_message *reque
     const size_t message = open_message(w, NGAP_SUCCESSFUL, request->code, REJECT, 2);
     put_id(w, ID_CORE_UE_ID, IGNORE, ids.core);
     put_id(w, ID_RAN_UE_ID, IGNORE, ids.ran);
+    close_open_type(w, message);
+}
+
+void ngap_put_setup_response(struct writer *w, const struct amf_identity *amf)
+{
+    const size_t message = open_message(w, NGAP_SUCCESSFUL, CODE_SETUP, REJECT, 4);
+    put_name(w, ID_AMF_NAME, REJECT);
+
+    size_t element = open_element(w, ID_SERVED_GUAMIS, REJECT);
+    put_number(w, 2, 0); /* one, with no options */
+    put_bytes(w, BYTES_OF(amf->guami));
+    close_open_type(w, element);
+
+    put_octet_element(w, ID_CAPACITY, UINT8_MAX);
+
+    element = open_element(w, ID_SUPPORTED_NETWORKS, REJECT);
+    put_byte(w, 0); /* one network */
+    put_bytes(w, bytes_at(amf->guami, PLMN_LEN));
+    put_number(w, 2, 0); /* with one slice */
+    put_slice(w, &amf->slice);
+    close_open_type(w, element);
+    close_open_type(w, message);
+}
+
+void ngap_put_acknowledge(struct writer *w, const struct ngap_message *request)
+{
+    close_open_type(w, open_message(w, NGAP_SUCCESSFUL, request->code, REJECT, 0));
+}
+
+void ngap_put_downlink(struct writer *w, struct ngap_ue_ids ids, bytes_t nas)
+{
+    const size_t message = open_message(w, NGAP_INITIATING, CODE_DOWNLINK_NAS, IGNORE, 3);
+    put_id(w, ID_CORE_UE_ID, REJECT, ids.core);
+    put_id(w, ID_RAN_UE_ID, REJECT, ids.ran);
+    put_nas(w, REJECT, nas);
+    close_open_type(w, message);
+}
+
+/* 9.3.1.86: four strings of 16 bits, each after its extension bit and without the null algorithm.
+ * Two flags come first, so the Nth string starts at bit 3 + 17 N. */
+static void put_capabilities(struct writer *w, bytes_t capability)
+{
+    uint8_t bits[9] = {0};
+    for (size_t kind = 0; kind < min_size(capability.len, 4); kind++) {
+        for (size_t algorithm = 1; algorithm <= 3; algorithm++) {
+            const size_t at = 2 + 17 * kind + algorithm;
+            if (capability.data[kind] << algorithm & 0x80)
+                bits[at / 8] |= (uint8_t)(0x80 >> at % 8);
+        }
+    }
+    const size_t element = open_element(w, ID_SECURITY_CAPABILITIES, REJECT);
+    put_bytes(w, BYTES_OF(bits));
+    close_open_type(w, element);
+}
+
+void ngap_put_context_setup(struct writer *w, struct ngap_ue_ids ids, const struct amf_identity *amf,
+                            bytes_t capability, bytes_t key, bytes_t nas)
+{
+    const size_t message = open_message(w, NGAP_INITIATING, CODE_CONTEXT_SETUP, REJECT, 7);
+    put_id(w, ID_CORE_UE_ID, REJECT, ids.core);
+    put_id(w, ID_RAN_UE_ID, REJECT, ids.ran);
+
+    size_t element = open_element(w, ID_GUAMI, REJECT);
+    put_byte(w, 0);
+    put_bytes(w, BYTES_OF(amf->guami));
+    close_open_type(w, element);
+
+    /* Three bits for the count and five flags fill an octet, so SST is whole here. */
+    element = open_element(w, ID_ALLOWED_SLICES, REJECT);
+    put_byte(w, amf->slice.len > 1 ? 0x02 : 0);
+    put_bytes(w, bytes_at(amf->slice.coded, amf->slice.len));
+    close_open_type(w, element);
+
+    put_capabilities(w, capability);
+    element = open_element(w, ID_SECURITY_KEY, REJECT);
+    put_bytes(w, key);
+    close_open_type(w, element);
+    put_nas(w, IGNORE, nas);
+    close_open_type(w, message);
+}
+
+void ngap_put_context_release(struct writer *w, struct ngap_ue_ids ids)
+{
+    const size_t message = open_message(w, NGAP_INITIATING, CODE_CONTEXT_RELEASE, REJECT, 2);
+    const size_t element = open_element(w, ID_UE_IDS, REJECT);
+    put_integer(w, 1, ids.core); /* after the choice of a pair, and its flags */
+    put_integer(w, 6, ids.ran);
+    close_open_type(w, element);
+    put_octet_element(w, ID_CAUSE, 0x40); /* NAS: normal release */
     close_open_type(w, message);
 }

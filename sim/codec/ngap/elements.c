@@ -216,6 +216,14 @@ static void read_supported_areas(struct per *per, struct ngap_message *message)
     per_bits(per, is_ngap(message) ? 4 + 2 : 3); /* how many PLMNs, and the start of NGAP's first */
     const bytes_t plmn = per_octets(per, PLMN_LEN);
     keep_tai(per, plmn, tac, message);
+    if (!is_ngap(message))
+        return;
+    per_octets(per, 2); /* how many slices */
+    per_begin(per, 0);
+    const bool has_sd = per_begin(per, 1).present;
+    message->slice = (struct slice){{(uint8_t)per_bits(per, 8)}, has_sd ? 4 : 1};
+    if (has_sd)
+        bytes_copy(message->slice.coded + 1, per_octets(per, 3));
 }
 
 static void read_s_tmsi(struct per *per, struct ngap_message *message)

@@ -21,6 +21,7 @@ enum ngap_procedure {
     NGAP_OTHER,
     NGAP_SETUP,
     NGAP_RESET,
+    NGAP_RAN_UPDATE,
     NGAP_ERROR_INDICATION,
     NGAP_INITIAL_UE_MESSAGE,
     NGAP_DOWNLINK_NAS,
@@ -69,6 +70,12 @@ struct ngap_cause {
     uint32_t value;
 };
 
+/* An S-NSSAI as NAS has it: SST, and perhaps three octets of SD. */
+struct slice {
+    uint8_t coded[4];
+    uint8_t len;
+};
+
 /* Its bytes point into what was parsed, and are empty if absent. */
 struct ngap_message {
     enum nas_system system; /* NAS_EPS for S1AP */
@@ -89,6 +96,7 @@ struct ngap_message {
     bool context_requested; /* the gNB asks for a context setup */
     /* The terminal's, or the first that a node supports. S1AP's two octets of TAC follow a zero. */
     struct tai tai;
+    struct slice slice; /* the first that a gNB supports there */
     uint64_t s_tmsi;  /* as s_tmsi_decode() and eps_s_tmsi_decode() give it */
     uint8_t guami[6]; /* PLMN and AMF identifier; of a setup response, the first */
     struct ngap_cause cause;

@@ -41,7 +41,7 @@ static const struct procedure_layout ngap[] = {
             SENDER_CORE,
             {"PDUSessionResourceSetupRequest", "PDUSessionResourceSetupResponse"}},
     [30] = {NGAP_OTHER, SENDER_RAN, {"PDUSessionResourceNotify"}},
-    [35] = {NGAP_OTHER,
+    [35] = {NGAP_RAN_UPDATE,
             SENDER_RAN,
             {"RANConfigurationUpdate", "RANConfigurationUpdateAcknowledge",
              "RANConfigurationUpdateFailure"}},

@@ -27,26 +27,6 @@ static void recognise(struct watch *watch, struct connection *connection,
         connection_adopt(terminals, connection, known);
 }
 
-/* An initial message hides its other elements in a container, which is ciphered apart. */
-static void open_container(const struct watched_security *security, uint32_t count,
-                           struct read_message *message, struct writer *room)
-{
-    const bytes_t container = message->nas.ie[IE_CONTAINER];
-    const bytes_t plain = message->plain;
-    if (container.len == 0 || message->nas.type == NAS_SECURITY_MODE_COMPLETE ||
-        security->nas.system != NAS_5GS || security->nas.ciphering != ALGORITHM_AES)
-        return;
-    const size_t start = room->len, at = (size_t)(container.data - plain.data);
-    put_bytes(room, bytes_slice(plain, 0, at));
-    if (!nas_cipher_container(&security->nas, count, container, room))
-        return;
-    put_bytes(room, bytes_from(plain, at + container.len));
-    if (room->overflow)
-        return;
-    message->plain = bytes_from(writer_bytes(room), start);
-    nas_parse(message->plain, &message->nas);
-}
-
 /* Early free5GC repeats the security header's type in the plain message within. */
 static bytes_t without_inner_header(bytes_t plain, struct writer *room)
 {
@@ -84,8 +64,10 @@ static void read_message(struct connection *connection, struct read_message *mes
     const bool ciphers = is_protected && nas_header_ciphers(envelope.header);
     if (message->nas.type == NAS_CIPHERED || (ciphers && message->nas.type == NAS_FOREIGN)) {
         *message = (struct read_message){*listed, message->coded, .nas.type = NAS_CIPHERED};
-    } else if (has_keys && !ciphers && result.integrity != INTEGRITY_WRONG) {
-        open_container(security, result.count, message, room);
+    } else if (has_keys && !ciphers && result.integrity != INTEGRITY_WRONG &&
+               connection->system == NAS_5GS) {
+        message->plain = nas_open_container(&security->nas, result.count, message->plain, room);
+        nas_parse(message->plain, &message->nas);
     }
     message->nas.is_protected = is_protected;
     listed->type = message->nas.type;

@@ -33,27 +33,33 @@ static bool agrees(const struct event *read, const struct span *span, bytes_t co
     return true;
 }
 
-/* Writes the EF.IMSI that a step sets, and gives the event from which it may be seen: the end of
- * the session before that step. */
-static size_t find_new_imsi(const struct result *result, struct writer *content)
+/* The step whose new SUPI an event writes or reads; ACTIONS_MAX if none. A read can show it only
+ * from the end of the session before that step. Steps that have been seen come last. */
+static size_t find_change(const struct result *result, size_t at, uint64_t seen)
 {
-    size_t from = NO_EVENT;
-    for (size_t i = 0; i < result->test->action_count; i++) {
+    const struct event *event = &result->evidence.events[at];
+    const bool writes = event_did(event, INS_UPDATE_BINARY);
+    size_t from = NO_EVENT, found = ACTIONS_MAX;
+    for (size_t i = 0; (writes || event_did(event, INS_READ_BINARY)) && i < result->test->action_count; i++) {
         const struct action *action = &result->test->actions[i];
+        uint8_t buffer[SUPI_FILE_MAX];
+        struct writer content = WRITER_ON(buffer);
         if (action->kind == ACTION_POWER_ON)
             from = result->alignment.session_end[i];
-        if (action->kind == ACTION_SET_IMSI) {
-            ef_imsi_put(content, action->imsi);
-            return from;
-        }
+        if (action->kind != ACTION_SET_SUPI || action_put_supi(action, &content) != event->file || !(writes || at >= from))
+            continue;
+        const struct span all = {.len = event->file->fid == FID_IMSI ? EF_IMSI_LEN : FILE_SIZE_MAX, .mask = 0xFF, .filler = 0xFF};
+        if (agrees(event, &all, writer_bytes(&content)) && (found == ACTIONS_MAX || seen >> found & 1))
+            found = i;
     }
-    return NO_EVENT;
+    return found;
 }
 
 /* The stored 5G-GUTI, as the terminal's writes have left it. */
 struct location {
     uint8_t guti[STORED_GUTI_LEN];
     bool written;
+    bool may_be_fresh; /* a new SUPI may have come on a new card */
 };
 
 static void follow_write(struct location *location, const struct event *write)
@@ -73,7 +79,7 @@ static void compare(const struct event *read, const struct fs *prescribed,
         const bool as_prescribed = file && agrees(read, span, file->content);
         const bool written = location->written && event_is_about(read, DIR_5GS, FID_5GS3GPPLOCI);
         match->seen = true;
-        if (match->differs ||
+        if (match->differs || (as_prescribed && location->may_be_fresh) ||
             (written ? agrees(read, span, BYTES_OF(location->guti)) : as_prescribed))
             continue;
         match->differs = read->file;
@@ -83,9 +89,6 @@ static void compare(const struct event *read, const struct fs *prescribed,
 
 struct card_match card_match(const struct result *result, const struct fs *prescribed)
 {
-    uint8_t buffer[EF_IMSI_LEN];
-    struct writer new_imsi = WRITER_ON(buffer);
-    const size_t change_from = find_new_imsi(result, &new_imsi);
     struct card_match match = {0};
     struct location location = {0};
     const struct file *stored = catalog_file(prescribed, DIR_5GS, FID_5GS3GPPLOCI);
@@ -94,15 +97,16 @@ struct card_match card_match(const struct result *result, const struct fs *presc
         const struct event *event = &result->evidence.events[i];
         const bool reads = event_did(event, INS_READ_BINARY);
         const bool writes = event_did(event, INS_UPDATE_BINARY);
-        const bool is_new_imsi = event_is_about(event, DIR_USIM, FID_IMSI) &&
-                                 agrees(event, &spans[0], writer_bytes(&new_imsi));
+        const size_t change = find_change(result, i, match.changes);
         match.seen |= event_did(event, INS_GET_IDENTITY);
-        if (is_new_imsi && (writes || (reads && i >= change_from)))
-            match.imsi_changed = true;
-        else if (writes && event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI))
+        if (change < ACTIONS_MAX) {
+            location.may_be_fresh = true;
+            match.changes |= UINT64_C(1) << change;
+        } else if (writes && event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI)) {
             follow_write(&location, event);
-        else if (reads)
+        } else if (reads) {
             compare(event, prescribed, &location, &match);
+        }
     }
     return match;
 }

@@ -11,6 +11,7 @@ enum {
     ACTIONS_MAX = 64,
     CRITERIA_MAX = 8,
     CRITERION_FILES_MAX = 8,
+    SUPI_FILE_MAX = NAI_MAX + 3,
 };
 
 struct step {
@@ -23,7 +24,8 @@ enum action_kind {
     ACTION_POWER_ON,
     ACTION_POWER_OFF,
     ACTION_WAIT,
-    ACTION_SET_IMSI,
+    ACTION_SET_SUPI,
+    ACTION_ASK_EAP_IDENTITY,
     ACTION_SEND,
     ACTION_EXPECT,
 };
@@ -33,7 +35,7 @@ struct action {
     size_t step;
     struct tai cell;
     uint64_t seconds;
-    const char *imsi;
+    const char *supi; /* "imsi-…" or "gci-…" */
     struct downlink message;       /* to send; of one to expect, the type alone */
     enum mobile_identity identity; /* to expect; MOBILE_NONE for any */
     unsigned registrations;        /* to expect: a bit for each registration type; 0 for any */
@@ -54,6 +56,17 @@ enum suci_field {
     SUCI_FIELD_COUNT,
 };
 
+/* Of the terminal's answer to the network's last message. */
+enum answer_demand {
+    ANSWER_ANY,
+    ANSWER_SENT,
+    ANSWER_FORWARDED, /* the card was given the challenge */
+    ANSWER_RES,
+    ANSWER_AUTS,
+    ANSWER_OUTLASTS_T3520,
+    ANSWER_DEMAND_COUNT,
+};
+
 /* It is about the card's commands if it has `power_ons`, else about one message. */
 struct criterion {
     const char *id, *text;
@@ -61,9 +74,12 @@ struct criterion {
     uint64_t power_ons; /* a bit for each action that starts a session to look at */
     const struct catalog_entry *reads[CRITERION_FILES_MAX];
     size_t read_count;
-    bool get_identity;
+    uint8_t get_identity;               /* its context, or 0 */
+    const struct catalog_entry *writes; /* a file of keys */
 
     size_t message; /* the action that expects it */
+    enum answer_demand answer;
+    bool wants_no_key;
     bool wants_suci;
     const char *suci[SUCI_FIELD_COUNT]; /* as text; NULL for any */
     bool fresh, from_card;
@@ -92,6 +108,9 @@ struct test_case *case_load(const char *id, struct vusim_error *err);
 /* `id` must outlive the case. */
 struct test_case *case_parse(const char *id, bytes_t yaml, struct vusim_error *err);
 void case_free(struct test_case *test);
+
+/* Appends what a change of SUPI writes, and gives the file. */
+const struct catalog_entry *action_put_supi(const struct action *action, struct writer *content);
 
 static inline const char *action_letter(const struct test_case *test, size_t action)
 {

@@ -1,6 +1,8 @@
 /* The sequence chart of card, terminal and network. sim/support/page.c has its style. */
+#include "sim/codec/nas/eap.h"
 #include "sim/lab/conform/report.h"
 #include "sim/lab/network/describe.h"
+#include "sim/support/console.h"
 
 enum {
     CHART_COMMANDS_MAX = 2000,
@@ -54,10 +56,12 @@ static void print_command(struct chart *chart, const struct event *event)
 
 static const struct finding *finding_on(const struct result *result, size_t action)
 {
+    const struct finding *worst = NULL;
     for (size_t i = 0; i < result->finding_count; i++)
-        if (!result->test->criteria[i].power_ons && result->test->criteria[i].message == action)
-            return &result->findings[i];
-    return NULL;
+        if (!result->test->criteria[i].power_ons && result->test->criteria[i].message == action &&
+            (!worst || result->findings[i].verdict > worst->verdict))
+            worst = &result->findings[i];
+    return worst;
 }
 
 static void print_message(const struct chart *chart, const struct event *event, size_t action)
@@ -86,6 +90,19 @@ static void print_message(const struct chart *chart, const struct event *event, 
             event->data.len > CHART_HEX_MAX ? "&#8230;" : "");
 }
 
+static void print_eap(struct chart *chart, const struct event *event)
+{
+    struct eap_packet packet;
+    char buffer[4 * FINDING_TEXT_MAX];
+    struct writer text = WRITER_ON(buffer);
+    eap_parse(event->data, &packet);
+    put_printable(&text, packet.at[EAP_AT_IDENTITY]);
+    print_steps_before(chart, chart->result->test->step_count - (packet.code == EAP_REQUEST), "step");
+    fprintf(chart->out, "<div class=\"arrow nas %s\"><b>%s</b><p>", packet.code == EAP_REQUEST ? "to-left" : "to-right", event->command_text);
+    print_markup(chart->out, writer_bytes(&text));
+    fputs("</p></div>\n", chart->out);
+}
+
 /* The first action of a kind after the session that ends at an event, or ACTIONS_MAX. */
 static size_t action_after_session(const struct result *result, size_t at, enum action_kind kind)
 {
@@ -104,11 +121,13 @@ static void print_event(struct chart *chart, size_t at)
     const struct event *event = &chart->result->evidence.events[at];
     const size_t action = action_of(chart->result, at);
     const size_t heading =
-        action < ACTIONS_MAX ? action : action_after_session(chart->result, at, ACTION_SET_IMSI);
+        action < ACTIONS_MAX ? action : action_after_session(chart->result, at, ACTION_SET_SUPI);
     if (heading < ACTIONS_MAX)
         print_steps_before(chart, chart->result->test->actions[heading].step + 1, "step");
     if (event_is_message(event))
         print_message(chart, event, action);
+    else if (event->kind == EVENT_EAP)
+        print_eap(chart, event);
     else
         print_command(chart, event);
 }

@@ -12,11 +12,30 @@ const char *const suci_field_names[SUCI_FIELD_COUNT] = {"home network", "routing
 static void put_expected_commands(struct writer *w, const struct criterion *criterion)
 {
     for (size_t i = 0; i < criterion->read_count; i++)
-        put_format(w, "%s%s", i == 0 ? "READ BINARY of " : ", ", criterion->reads[i]->name);
+        put_format(w, "%s%s", i == 0 ? "READ BINARY of " : criterion->reads[i]->type == FILE_TRANSPARENT ? ", " : ", the record of ", criterion->reads[i]->name);
     if (criterion->get_identity) {
         put_separator(w, 0, "; ");
-        put_text(w, "GET IDENTITY with P2 = 01");
+        put_format(w, "GET IDENTITY with P2 = %02X", criterion->get_identity);
     }
+    if (criterion->writes)
+        put_format(w, "an update of %s with %s", criterion->writes->name,
+                   criterion->writes->fid == FID_5GAUTHKEYS ? "K_AUSF and K_SEAF" : "the ngKSI and K_AMF");
+}
+
+static void put_expected_answer(struct writer *w, const struct test_case *test, const struct criterion *criterion)
+{
+    static const char *const details[ANSWER_DEMAND_COUNT] = {
+        [ANSWER_SENT] = "",
+        [ANSWER_RES] = " that comes from the card's RES",
+        [ANSWER_AUTS] = " that reports the card's AUTS",
+        [ANSWER_OUTLASTS_T3520] = " after T3520 would have expired",
+    };
+    if (criterion->answer == ANSWER_FORWARDED)
+        put_text(w, "AUTHENTICATE with the network's RAND and AUTN");
+    else if (criterion->answer != ANSWER_ANY)
+        put_format(w, "%s%s", nas_name(test->actions[criterion->message].message.type), details[criterion->answer]);
+    if (criterion->wants_no_key)
+        put_text(w, "ngKSI 7, no key");
 }
 
 static void put_expected_suci(struct writer *w, const struct test_case *test,
@@ -36,6 +55,7 @@ void criterion_put_expected(struct writer *w, const struct test_case *test,
                             const struct criterion *criterion)
 {
     put_expected_commands(w, criterion);
+    put_expected_answer(w, test, criterion);
     if (criterion->wants_suci)
         put_expected_suci(w, test, criterion);
     if (criterion->guti_demand != DEMAND_NOTHING) {
@@ -76,9 +96,11 @@ static size_t count_read(struct window session, const struct catalog_entry *file
     uint8_t seen[(FILE_SIZE_MAX + 7) / 8] = {0};
     size_t count = 0;
     for (const struct event *event = session.begin; event < session.end; event++) {
+        if (event_did(event, INS_READ_RECORD) && event->file == file)
+            return len;
         if (!event_did(event, INS_READ_BINARY) || event->file != file)
             continue;
-        const size_t end = min_size(len, event_offset(event) + event->data.len);
+        const size_t end = min_size(len, event_offset(event) + event->read_len);
         for (size_t at = event_offset(event); at < end; at++) {
             count += !(seen[at / 8] >> at % 8 & 1);
             seen[at / 8] |= (uint8_t)(1U << at % 8);
@@ -87,12 +109,12 @@ static size_t count_read(struct window session, const struct catalog_entry *file
     return count;
 }
 
-static bool observe_get_identity(struct window session, struct writer *observed)
+static bool observe_get_identity(struct window session, uint8_t context, struct writer *observed)
 {
     const struct event *refused = NULL;
     for (const struct event *event = session.begin; event < session.end; event++) {
-        if (event_asks_for_suci(event) && event_did(event, INS_GET_IDENTITY)) {
-            put_text(observed, "GET IDENTITY with P2 = 01");
+        if (event_did(event, INS_GET_IDENTITY) && event->p2 == context) {
+            put_format(observed, "GET IDENTITY with P2 = %02X", context);
             return true;
         }
         if (event->kind == EVENT_COMMAND && event->ins == INS_GET_IDENTITY)
@@ -109,7 +131,7 @@ static bool observe_get_identity(struct window session, struct writer *observed)
 static bool observe_session(struct window session, const struct criterion *criterion,
                             const struct fs *prescribed, struct writer *observed)
 {
-    bool met = !criterion->get_identity || observe_get_identity(session, observed);
+    bool met = !criterion->get_identity || observe_get_identity(session, criterion->get_identity, observed);
     for (size_t i = 0; i < criterion->read_count; i++) {
         const struct catalog_entry *file = criterion->reads[i];
         const size_t len = significant_len(prescribed, file);

@@ -3,10 +3,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/secret.h"
+#include "sim/codec/nas/eap.h"
+
+enum {
+    TAG_ACCEPTED = 0xDB, /* TS 31.102 7.1.2.1 */
+    TAG_SYNCH_FAILURE = 0xDC,
+};
+
 void evidence_free(struct evidence *evidence)
 {
-    for (size_t i = 0; i < evidence->count; i++)
-        free(evidence->events[i].storage);
+    for (struct event *event = evidence->events; event < evidence->events + evidence->count; event++) {
+        if (event->challenge)
+            WIPE(*event->challenge);
+        free(event->challenge);
+        free(event->storage);
+    }
     free(evidence->events);
     if (evidence->trace)
         trace_free(evidence->trace);
@@ -49,6 +61,54 @@ static bool add(struct evidence *evidence, struct event event, struct vusim_erro
     return true;
 }
 
+static void take_field(bytes_t *rest, struct aka_value *value)
+{
+    const bytes_t field = bytes_slice(*rest, 1, (size_t)bytes_number(bytes_slice(*rest, 0, 1)));
+    *rest = bytes_from(*rest, 1 + field.len);
+    value->len = (uint8_t)min_size(field.len, sizeof value->data);
+    bytes_copy(value->data, bytes_slice(field, 0, value->len));
+}
+
+static bool note_challenge(struct event *event, const struct traced_command *command, struct vusim_error *err)
+{
+    const bytes_t rand = bytes_slice(command->apdu.data, 1, AKA_RAND_LEN);
+    if (command->apdu.ins != INS_AUTHENTICATE || rand.len != AKA_RAND_LEN)
+        return true;
+    struct card_challenge *challenge = event->challenge = calloc(1, sizeof *challenge);
+    if (!challenge)
+        return out_of_memory(err);
+    bytes_t given = bytes_from(command->apdu.data, 1 + AKA_RAND_LEN), got = bytes_from(command->data, 1);
+    const uint64_t tag = bytes_number(bytes_slice(command->data, 0, 1));
+    bytes_copy(challenge->rand, rand);
+    take_field(&given, &challenge->autn);
+    if (tag == TAG_SYNCH_FAILURE)
+        take_field(&got, &challenge->auts);
+    if (tag == TAG_ACCEPTED) {
+        take_field(&got, &challenge->keys.res);
+        take_field(&got, &challenge->keys.ck);
+        take_field(&got, &challenge->keys.ik);
+    }
+    return true;
+}
+
+/* Of a file of keys, only the tags, lengths and ngKSI before them are kept (TS 31.102 4.4.11.4 and
+ * 4.4.11.6). */
+static bytes_t keep_written(const struct event *event, bytes_t written, struct writer *masked)
+{
+    const bool is_context = event->ins == INS_UPDATE_RECORD && event_is_about(event, DIR_5GS, FID_5GS3GPPNSC);
+    const bool is_binary = event->ins == INS_UPDATE_BINARY;
+    if (is_binary && (event_is_about(event, DIR_USIM, FID_IMSI) || event_is_about(event, DIR_5GS, FID_SUPI_NAI) ||
+                      event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI)))
+        return written;
+    if (!is_context && !(is_binary && event_is_about(event, DIR_5GS, FID_5GAUTHKEYS)))
+        return NO_BYTES;
+    for (size_t i = 0; i < written.len; i++) {
+        const bool is_open = is_context ? i < 7 : (event_offset(event) + i) % (2 + KDF_KEY_LEN) < 2;
+        put_byte(masked, is_open || written.data[i] == 0xFF ? written.data[i] : 0);
+    }
+    return writer_bytes(masked);
+}
+
 bool evidence_add_exchange(struct evidence *evidence, const struct exchange *exchange,
                            struct vusim_error *err)
 {
@@ -66,21 +126,23 @@ bool evidence_add_exchange(struct evidence *evidence, const struct exchange *exc
     struct event event = {.kind = exchange->reset ? EVENT_RESET : EVENT_COMMAND,
                           .command_text = evidence->pending_text,
                           .response_text = step->response_text};
+    const struct traced_command *whole = &step->whole;
+    uint8_t buffer[APDU_DATA_MAX];
+    struct writer masked = WRITER_ON(buffer);
     if (!exchange->reset) {
-        const struct traced_command *whole = &step->whole;
         event.ins = whole->apdu.ins;
         event.p1 = whole->apdu.p1;
         event.p2 = whole->apdu.p2;
         event.sw = whole->sw;
         event.file = whole->file;
+        event.read_len = whole->data.len;
+        event.data = keep_written(&event, whole->apdu.data, &masked);
         if (event.ins == INS_GET_IDENTITY ||
             (event.ins == INS_READ_BINARY && event.file && !event.file->secret))
             event.data = whole->data;
-        if (event.ins == INS_UPDATE_BINARY && (event_is_about(&event, DIR_USIM, FID_IMSI) ||
-                                               event_is_about(&event, DIR_5GS, FID_5GS3GPPLOCI)))
-            event.data = whole->apdu.data;
     }
-    const bool ok = add(evidence, event, err);
+    const bool ok = add(evidence, event, err) &&
+                    (exchange->reset || note_challenge(&evidence->events[evidence->count - 1], whole, err));
     evidence->pending_text[0] = '\0';
     return ok;
 }
@@ -99,6 +161,15 @@ bool evidence_add_message(struct evidence *evidence, bytes_t message, struct vus
                                 .command_text = nas_name(parsed.type),
                                 .response_text = ""};
     return add(evidence, event, err);
+}
+
+bool evidence_add_eap(struct evidence *evidence, bytes_t packet, struct vusim_error *err)
+{
+    struct eap_packet parsed;
+    if (eap_parse(packet, &parsed) || parsed.method != EAP_IDENTITY)
+        return true;
+    const char *name = parsed.code == EAP_REQUEST ? "EAP-Request/Identity" : "EAP-Response/Identity";
+    return add(evidence, (struct event){EVENT_EAP, packet, .command_text = name, .response_text = ""}, err);
 }
 
 void evidence_drop_messages(struct evidence *evidence)
@@ -146,9 +217,14 @@ bool evidence_merge_by_time(struct evidence *evidence, bool clocks_agree, struct
 static void on_exchange(void *observer, const struct exchange *exchange)
 {
     struct evidence *evidence = observer;
+    pthread_mutex_t *lock = evidence->lock;
     struct vusim_error ignored;
+    if (lock)
+        pthread_mutex_lock(lock);
     if (!evidence_add_exchange(evidence, exchange, &ignored))
         evidence->incomplete = true;
+    if (lock)
+        pthread_mutex_unlock(lock);
 }
 
 void evidence_observe(struct evidence *evidence, struct link *link)
@@ -177,6 +253,8 @@ bool evidence_take(void *context, const struct captured *item, struct vusim_erro
     follow_mark(filter, item->comment);
     if (filter->passing_over)
         return true;
+    if (item->is_eap)
+        return evidence_add_eap(evidence, item->nas, err);
     if (item->is_nas)
         return evidence->messages_apart || evidence_add_message(evidence, item->nas, err);
 

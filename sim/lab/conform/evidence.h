@@ -1,8 +1,11 @@
 /* What was seen on the two wires, card to terminal and terminal to network. A verdict rests on
- * this alone. It holds no PIN and no session key. */
+ * this alone. It holds no PIN, and session keys only as a command's `challenge`. */
 #ifndef SIM_LAB_CONFORM_EVIDENCE_H
 #define SIM_LAB_CONFORM_EVIDENCE_H
 
+#include <pthread.h>
+
+#include "crypto/aka.h"
 #include "sim/codec/capture/reader.h"
 #include "sim/codec/nas/identity.h"
 #include "sim/codec/nas/nas.h"
@@ -23,13 +26,23 @@ enum event_kind {
     EVENT_COMMAND, /* a whole one, with its 61xx and 6Cxx */
     EVENT_UPLINK,
     EVENT_DOWNLINK,
+    EVENT_EAP, /* a packet over a WLAN */
+};
+
+/* An AUTHENTICATE. The card gave keys, or AUTS, or neither. */
+struct card_challenge {
+    uint8_t rand[AKA_RAND_LEN];
+    struct aka_value autn, auts;
+    struct aka_keys keys;
 };
 
 struct event {
     enum event_kind kind;
-    /* A NAS message, the response to READ BINARY or GET IDENTITY, or what UPDATE BINARY wrote to
-     * EF.IMSI or EF.5GS3GPPLOCI. */
+    /* A NAS message, the response to READ BINARY or GET IDENTITY, or what was written to a file
+     * of identities or keys. The bytes of a key are 00, unless they are FF. */
     bytes_t data;
+    size_t read_len;                  /* also of a secret file, which leaves no `data` */
+    struct card_challenge *challenge; /* may be NULL */
     bool joins_captures; /* the reset with which a further capture starts */
     uint8_t ins, p1, p2;
     sw_t sw;
@@ -51,8 +64,9 @@ struct evidence {
     bool merged, order_in_doubt; /* two captures, by their clocks; which nothing shows to agree */
     bool other_cases;            /* a capture had parts that are marked as another case's */
     struct trace *trace;
+    pthread_mutex_t *lock; /* that evidence_observe() takes; may be NULL */
     char pending_text[256]; /* of the command that is under way */
-    bool incomplete;        /* evidence_observe() ran out of room */
+    bool incomplete;        /* there was no room for a command */
 };
 
 void evidence_free(struct evidence *evidence);
@@ -61,6 +75,7 @@ bool evidence_add_exchange(struct evidence *evidence, const struct exchange *exc
                            struct vusim_error *err);
 /* The message's type tells its direction. */
 bool evidence_add_message(struct evidence *evidence, bytes_t message, struct vusim_error *err);
+bool evidence_add_eap(struct evidence *evidence, bytes_t packet, struct vusim_error *err);
 void evidence_drop_messages(struct evidence *evidence);
 /* Puts messages that are apart among the commands, if their times allow it. */
 bool evidence_merge_by_time(struct evidence *evidence, bool clocks_agree, struct vusim_error *err);

@@ -37,23 +37,26 @@ static bool lacks_steps(const struct result *result, const struct criterion *cri
                         const struct card_match *card, struct writer *w)
 {
     const struct test_case *test = result->test;
+    const bool may_be_missing = criterion->answer != ANSWER_ANY; /* another may be in its place */
     bool was_on = false;
     for (size_t i = 0; i <= criterion->message && w->len == 0; i++) {
         const struct action *action = &test->actions[i];
         const bool missing = result->alignment.event[i] == NO_EVENT;
         if (action->kind == ACTION_EXPECT && missing &&
-            (carries_identity(action->message.type) || i == criterion->message ||
+            (carries_identity(action->message.type) || (i == criterion->message && !may_be_missing) ||
              (criterion->repeats && i == criterion->repeated)))
             put_missing_message(w, result, i);
         else if (action->kind == ACTION_POWER_ON && missing && was_on)
             put_format(w, "the capture has no reset and new session with the USIM for step %s",
                        action_letter(test, i));
-        else if (action->kind == ACTION_SET_IMSI && !card->imsi_changed)
-            put_format(w, "the capture does not show the change of IMSI in step %s",
+        else if (action->kind == ACTION_SET_SUPI && !(card->changes >> i & 1))
+            put_format(w, "the capture does not show the change of %s in step %s", action->supi[0] == 'i' ? "IMSI" : "SUPI",
                        action_letter(test, i));
         was_on |= action->kind == ACTION_POWER_ON;
     }
     const size_t at = result->alignment.event[criterion->message];
+    if (at == NO_EVENT)
+        return w->len > 0;
     if (w->len == 0 && result->alignment.stray_request < at)
         put_text(w, "a registration that is none of the case's steps came before");
     if (w->len == 0 && result->alignment.doubtful_request <= at)
@@ -106,10 +109,14 @@ static void judge_criterion(struct result *result, const struct criterion *given
     criterion_put_expected(&expected, result->test, criterion);
     if (card->differs)
         put_text(&observed, "a run with another card");
+    else if (criterion->writes)
+        finding->verdict = judge_update(result, criterion, &observed);
     else if (criterion->power_ons)
         finding->verdict = judge_commands(result, criterion, prescribed, &observed);
+    else if (result->test->actions[criterion->message].kind == ACTION_ASK_EAP_IDENTITY)
+        finding->verdict = judge_eap_identity(result, criterion, &observed);
     else if (!lacks_steps(result, criterion, card, &observed))
-        finding->verdict = judge_message(result, criterion, &observed);
+        finding->verdict = (criterion->answer != ANSWER_ANY ? judge_answer : judge_message)(result, criterion, &observed);
     writer_text(&expected);
     writer_text(&observed);
 }
@@ -187,6 +194,9 @@ bool judge_against(struct result *result, const struct fs *prescribed, struct vu
         judge_other_sucis(result, prescribed);
     for (size_t i = 0; i < test->criterion_count; i++)
         judge_criterion(result, &test->criteria[i], prescribed, &card);
+    /* A failed criterion says more than the stop that followed from it. */
+    if (result->stop[0] && result_verdict(result) != VERDICT_FAIL)
+        result_add_problem(result, "the run %s", result->stop);
     return true;
 }
 

@@ -2,6 +2,7 @@
 #include "sim/lab/conform/criteria.h"
 
 #include "apdu/tlv.h"
+#include "sim/codec/nas/eap.h"
 #include "sim/codec/suci/forms.h"
 #include "sim/lab/network/describe.h"
 #include "sim/support/console.h"
@@ -20,6 +21,7 @@ struct inquiry {
     struct nas_message message;
     bool partly_hidden; /* ciphering may hide some of its elements */
     bool answered; /* the network has ended the registration, so later requests are no copies */
+    bool is_eap;   /* the identity is of a WLAN, as GET IDENTITY would code it */
     enum verdict verdict;
     struct writer remarks;
 };
@@ -117,6 +119,8 @@ static void check_fields(struct inquiry *inquiry, bytes_t identity, const struct
     if (inquiry->criterion->suci[SUCI_ROUTING_INDICATOR] && suci->type == SUPI_IMSI &&
         bytes_all(bytes_slice(identity, ROUTING_OFFSET, ROUTING_LEN), 0xFF))
         put_text(remark(inquiry, VERDICT_FAIL), "the routing indicator is coded as FF FF");
+    if (inquiry->is_eap)
+        return;
     if (suci->type == SUPI_IMSI && suci->realm[0])
         put_text(remark(inquiry, VERDICT_FAIL), "an IMSI's SUCI is sent as a NAI");
     else if (suci->type == SUPI_IMSI &&
@@ -155,7 +159,7 @@ static void check_from_card(struct inquiry *inquiry, bytes_t identity)
         const struct event *event = &evidence->events[i];
         bytes_t given;
         has_commands |= event->kind == EVENT_COMMAND;
-        if (event_asks_for_suci(event) && tlv_find(event->data, TAG_SUCI, &given) &&
+        if (event_did(event, INS_GET_IDENTITY) && event->p2 == (inquiry->is_eap ? IDENTITY_NSWO : IDENTITY_SUCI) && tlv_find(event->data, TAG_SUCI, &given) &&
             bytes_equal(given, identity)) {
             /* What is wrong in the card's own SUCI is not the terminal's doing. */
             if (inquiry->verdict == VERDICT_FAIL) {
@@ -304,6 +308,11 @@ enum verdict judge_message(const struct result *result, const struct criterion *
         put_format(observed, "a malformed %s: %s", nas_name(inquiry.message.type), problem);
         return VERDICT_FAIL;
     }
+    if (criterion->wants_no_key) {
+        const unsigned key_set = nas_key_set(&inquiry.message) & NAS_NO_KEY_SET;
+        put_format(observed, "ngKSI %u", key_set);
+        return key_set == NAS_NO_KEY_SET ? VERDICT_PASS : VERDICT_FAIL;
+    }
     if (inquiry.message.type == NAS_REGISTRATION_REQUEST)
         add_contained(&inquiry);
 
@@ -317,6 +326,40 @@ enum verdict judge_message(const struct result *result, const struct criterion *
     if (inquiry.remarks.len > 0)
         put_format(observed, " [%s]", writer_text(&inquiry.remarks));
     return inquiry.verdict;
+}
+
+/* Every response counts, and the worst is shown. */
+enum verdict judge_eap_identity(const struct result *result, const struct criterion *criterion, struct writer *observed)
+{
+    enum verdict worst = VERDICT_PASS;
+    for (size_t i = 0; i < result->evidence.count; i++) {
+        struct eap_packet packet;
+        const struct event *event = &result->evidence.events[i];
+        if (event->kind != EVENT_EAP || eap_parse(event->data, &packet) || packet.code != EAP_RESPONSE)
+            continue;
+        char remarks[FINDING_TEXT_MAX / 4];
+        uint8_t buffer[SUCI_CODED_MAX];
+        struct writer identity = WRITER_ON(buffer);
+        put_byte(&identity, suci_nas_header(SUPI_IMSI));
+        put_bytes(&identity, packet.at[EAP_AT_IDENTITY]);
+        struct inquiry inquiry = {result, criterion, i, {.ie[IE_IDENTITY] = writer_bytes(&identity)},
+                                  .is_eap = true, .remarks = WRITER_ON(remarks)};
+        check_suci(&inquiry);
+        if (observed->len > 0 && inquiry.verdict <= worst)
+            continue;
+        worst = inquiry.verdict;
+        observed->len = 0;
+        if (bytes_start_with(packet.at[EAP_AT_IDENTITY], bytes_of_text("type")))
+            describe_identity(observed, writer_bytes(&identity), &result->test->home);
+        else
+            put_text(observed, "an identity that is no SUCI");
+        if (inquiry.remarks.len > 0)
+            put_format(observed, " [%s]", writer_text(&inquiry.remarks));
+    }
+    if (observed->len > 0)
+        return worst;
+    put_text(observed, "no EAP-Response/Identity was seen");
+    return VERDICT_INCONCLUSIVE;
 }
 
 static bool is_covered(const struct result *result, size_t at)

@@ -5,10 +5,6 @@
 #include "base/secret.h"
 #include "sim/diagnose/registration/watch.h"
 
-enum {
-    TAG_ACCEPTED = 0xDB, /* TS 31.102 7.1.2.1 */
-};
-
 /* An NGAP message, which waits until the card's keys are known. */
 struct kept {
     struct signalling record; /* whose `message` is to be parsed again */
@@ -20,7 +16,6 @@ struct kept {
 struct recording {
     struct evidence *evidence;
     struct evidence_filter filter;
-    struct trace *trace;
     size_t file, file_first;
     struct kept kept[RECORDING_SIGNALLING_MAX];
     size_t kept_count;
@@ -35,30 +30,15 @@ struct recording {
     struct vusim_error *err;
 };
 
-static bool take_field(bytes_t *rest, struct aka_value *value)
+static void note_challenge(struct recording *r, const struct event *event)
 {
-    const bytes_t field = bytes_slice(*rest, 1, (size_t)bytes_number(bytes_slice(*rest, 0, 1)));
-    *rest = bytes_from(*rest, 1 + field.len);
-    value->len = (uint8_t)min_size(field.len, sizeof value->data);
-    bytes_copy(value->data, bytes_slice(field, 0, value->len));
-    return field.len > 0;
-}
-
-static void note_challenge(struct recording *r, const struct captured *item)
-{
-    const struct trace_step *step = trace_follow(r->trace, &item->exchange);
-    const struct traced_command *command = &step->whole;
-    const bytes_t rand = bytes_slice(command->apdu.data, 1, AKA_RAND_LEN);
-    if (!step->complete || command->apdu.ins != INS_AUTHENTICATE || rand.len != AKA_RAND_LEN ||
-        r->challenge_count == RECORDING_CHALLENGES_MAX)
+    if (!event->challenge || r->challenge_count == RECORDING_CHALLENGES_MAX)
         return;
     struct session_keys *challenge = &r->challenges[r->challenge_count];
-    bytes_t rest = bytes_from(command->data, 1);
-    r->challenge_times[r->challenge_count++] = item->time_us;
-    bytes_copy(challenge->rand, rand);
-    if (bytes_number(bytes_slice(command->data, 0, 1)) == TAG_ACCEPTED &&
-        take_field(&rest, &challenge->keys.res) && take_field(&rest, &challenge->keys.ck) &&
-        take_field(&rest, &challenge->keys.ik))
+    r->challenge_times[r->challenge_count++] = event->time_us;
+    memcpy(challenge->rand, event->challenge->rand, AKA_RAND_LEN);
+    challenge->keys = event->challenge->keys;
+    if (challenge->keys.ik.len > 0)
         r->accepted[r->accepted_count++] = *challenge;
 }
 
@@ -68,10 +48,10 @@ static bool take_captured(void *context, const struct captured *item, struct vus
     const size_t start = r->evidence->count;
     if (!evidence_take(&r->filter, item, err))
         return false;
-    for (size_t i = start; i < r->evidence->count; i++)
+    for (size_t i = start; i < r->evidence->count; i++) {
         r->evidence->events[i].time_us = item->time_us;
-    if (!item->is_nas && !r->filter.passing_over)
-        note_challenge(r, item);
+        note_challenge(r, &r->evidence->events[i]);
+    }
     return true;
 }
 
@@ -192,11 +172,8 @@ static bool list_supis(const struct test_case *test, struct roster *roster, stru
         return false;
     roster->first->has_keys = false; /* the run's card may have had others */
     for (size_t i = 0; i < test->action_count; i++) {
-        char supi[32];
-        if (test->actions[i].kind != ACTION_SET_IMSI)
-            continue;
-        snprintf(supi, sizeof supi, "imsi-%s", test->actions[i].imsi);
-        if (!roster_add(roster, supi))
+        const char *supi = test->actions[i].supi;
+        if (supi && !roster_find(roster, supi) && !roster_add(roster, supi))
             return out_of_memory(err);
     }
     return true;
@@ -244,8 +221,7 @@ bool recording_read(struct result *result, char *const *paths, size_t count,
     if (!r)
         return out_of_memory(err);
     r->evidence = &result->evidence;
-    r->trace = trace_new();
-    bool ok = r->trace || out_of_memory(err);
+    bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
         ok = read_file(r, paths[i], result->id, err);
     ok = ok && (!has_nas(r) || add_signalling(r, result->test, err));
@@ -256,7 +232,6 @@ bool recording_read(struct result *result, char *const *paths, size_t count,
     WIPE(r->challenges);
     WIPE(r->accepted);
     map_free(&r->strangers);
-    trace_free(r->trace);
     free(r);
     return ok;
 }

@@ -35,6 +35,9 @@ struct result {
     /* Ways in which the run was not the case's. With any, the case does not pass. */
     char problems[PROBLEMS_MAX][FINDING_TEXT_MAX];
     size_t problem_count;
+    /* Of a run that we played: it took every step, or else why not. */
+    bool was_played;
+    char stop[FINDING_TEXT_MAX];
     struct result *next;
 };
 

@@ -3,9 +3,9 @@
 #ifndef SIM_LAB_REGISTER_FLEET_H
 #define SIM_LAB_REGISTER_FLEET_H
 
-#include "sim/codec/ngap/compose.h"
 #include "sim/diagnose/registration/attempt.h"
 #include "sim/diagnose/registration/known_keys.h"
+#include "sim/lab/register/gnb.h"
 #include "sim/lab/register/latencies.h"
 #include "sim/transport/link.h"
 

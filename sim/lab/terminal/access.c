@@ -4,7 +4,7 @@
 #include "base/secret.h"
 #include "fs/catalog.h"
 #include "fs/pin.h"
-#include "sim/transport/uicc.h"
+#include "sim/codec/nas/message.h"
 
 enum {
     STATUS_INITIALISED = 0x01, /* P1 of STATUS (TS 102 221 11.1.2) */
@@ -20,6 +20,19 @@ enum {
     LOCI_LEN,
 };
 
+/* TS 31.102 4.4.11.4 and 4.4.11.6 */
+enum {
+    TAG_CONTEXT = 0xA0,
+    TAG_KEY_SET = 0x80,
+    TAG_K_AMF,
+    TAG_UPLINK_COUNT,
+    TAG_DOWNLINK_COUNT,
+    TAG_ALGORITHMS,
+    TAG_EPS_ALGORITHMS,
+    TAG_K_AUSF = 0x80,
+    TAG_K_SEAF,
+};
+
 static const struct place {
     uint16_t path[3];
     size_t depth;
@@ -32,6 +45,9 @@ static const struct place {
     [USIM_ROUTING] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_ROUTING_INDICATOR}, 3},
     [USIM_CALC_INFO] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_SUCI_CALC_INFO}, 3},
     [USIM_NID] = {{FID_CURRENT_ADF, FID_DF_SNPN, FID_NID}, 3},
+    [USIM_CONTEXT] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_5GS3GPPNSC}, 3},
+    [USIM_AUTH_KEYS] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_5GAUTHKEYS}, 3},
+    [USIM_NSWO_CONF] = {{FID_CURRENT_ADF, FID_DF_5GS, FID_5GNSWO_CONF}, 3},
 };
 
 static bytes_t content_of(const struct usim_access *usim, enum usim_file file)
@@ -97,7 +113,12 @@ static bool is_wanted(const struct usim_access *usim, enum usim_file file)
     case USIM_NID:
         return has_service(usim, SERVICE_NID);
     case USIM_LOCI:
+    case USIM_CONTEXT:
         return has_service(usim, SERVICE_5GS_MOBILITY);
+    case USIM_AUTH_KEYS:
+        return has_service(usim, SERVICE_5G_KEYS) && !has_fault(usim->faults, FAULT_SKIPS_AUTH_KEYS);
+    case USIM_NSWO_CONF:
+        return has_service(usim, SERVICE_NSWO);
     case USIM_ROUTING:
         return calculates && !has_fault(usim->faults, FAULT_SKIPS_ROUTING_INDICATOR);
     default:
@@ -200,13 +221,75 @@ bool access_store_location(struct usim_access *usim, const struct location *loca
            (sw == SW_OK || refused("the update of EF.5GS3GPPLOCI", sw, err));
 }
 
-bool access_get_suci(struct usim_access *usim, struct writer *identity, struct vusim_error *err)
+static bytes_t part_of(bytes_t context, uint8_t tag)
+{
+    bytes_t value;
+    return tlv_find(context, tag, &value) ? value : NO_BYTES;
+}
+
+/* The file has the last downlink COUNT that was used, and the next uplink one (TS 24.501 4.4.3.1). */
+bool access_context(const struct usim_access *usim, struct stored_context *context)
+{
+    const bytes_t parts = part_of(content_of(usim, USIM_CONTEXT), TAG_CONTEXT);
+    const bytes_t k_amf = part_of(parts, TAG_K_AMF);
+    *context = (struct stored_context){
+        .key_set = (uint8_t)(bytes_number(part_of(parts, TAG_KEY_SET)) & 0x07),
+        .algorithms = (uint8_t)bytes_number(part_of(parts, TAG_ALGORITHMS)),
+        .next_count = {(uint32_t)bytes_number(part_of(parts, TAG_UPLINK_COUNT)),
+                       (uint32_t)bytes_number(part_of(parts, TAG_DOWNLINK_COUNT)) + 1}};
+    context->is_valid = k_amf.len == KDF_KEY_LEN && context->key_set != NAS_NO_KEY_SET;
+    if (context->is_valid)
+        bytes_copy(context->k_amf, k_amf);
+    return usim->files[USIM_CONTEXT].len > 0;
+}
+
+bool access_store_context(struct usim_access *usim, const struct stored_context *context,
+                          struct vusim_error *err)
+{
+    uint8_t buffer[64];
+    struct writer w = WRITER_ON(buffer);
+    const size_t object = tlv_open(&w, TAG_CONTEXT);
+    tlv_put_number(&w, TAG_KEY_SET, 1, context->is_valid ? context->key_set : NAS_NO_KEY_SET);
+    tlv_put(&w, TAG_K_AMF, BYTES_OF(context->k_amf));
+    tlv_put_number(&w, TAG_UPLINK_COUNT, 4, context->next_count[NAS_UPLINK]);
+    tlv_put_number(&w, TAG_DOWNLINK_COUNT, 4, context->next_count[NAS_DOWNLINK] - context->is_valid);
+    tlv_put_number(&w, TAG_ALGORITHMS, 1, context->algorithms);
+    tlv_put_number(&w, TAG_EPS_ALGORITHMS, 1, 0);
+    tlv_close(&w, object);
+    const struct place *place = &places[USIM_CONTEXT];
+    sw_t sw = 0;
+    const bool reached = uicc_update_first_record(usim->link, place->path, place->depth, writer_bytes(&w), &sw, err);
+    WIPE(buffer);
+    return reached && (sw == SW_OK || refused("the update of EF.5GS3GPPNSC", sw, err));
+}
+
+bool access_store_keys(struct usim_access *usim, const uint8_t k_ausf[KDF_KEY_LEN],
+                       const uint8_t k_seaf[KDF_KEY_LEN], struct vusim_error *err)
+{
+    if (usim->files[USIM_AUTH_KEYS].len == 0)
+        return true;
+    struct writer w = WRITER_ON(usim->files[USIM_AUTH_KEYS].data);
+    tlv_put(&w, TAG_K_AUSF, bytes_at(k_ausf, KDF_KEY_LEN));
+    tlv_put(&w, TAG_K_SEAF, bytes_at(k_seaf, KDF_KEY_LEN));
+    const struct place *place = &places[USIM_AUTH_KEYS];
+    sw_t sw = 0;
+    return uicc_update_file(usim->link, place->path, place->depth, writer_bytes(&w), &sw, err) &&
+           (sw == SW_OK || refused("the update of EF.5GAUTHKEYS", sw, err));
+}
+
+/* TS 31.102 4.4.11.19 */
+bool access_allows_nswo(const struct usim_access *usim)
+{
+    return bytes_number(bytes_slice(content_of(usim, USIM_NSWO_CONF), 0, 1)) & 1;
+}
+
+bool access_get_suci(struct usim_access *usim, enum identity_context context, struct writer *identity, struct vusim_error *err)
 {
     uint8_t buffer[VUSIM_REPLY_MAX];
     struct writer response = WRITER_ON(buffer);
     bytes_t value;
     sw_t sw = 0;
-    if (!uicc_get_identity(usim->link, IDENTITY_SUCI, &response, &sw, err))
+    if (!uicc_get_identity(usim->link, context, &response, &sw, err))
         return false;
     if (sw != SW_OK)
         return refused("GET IDENTITY", sw, err);

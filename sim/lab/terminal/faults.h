@@ -33,11 +33,19 @@ enum fault {
     FAULT_IMSI_SUCI_AS_NAI,
     FAULT_PADS_MSIN,
     FAULT_READS_ONLY_AT_FIRST_START,
+    FAULT_IGNORES_NSWO_CONTEXT,
+    FAULT_ALTERS_CHALLENGE,
+    FAULT_ALTERS_RESPONSE,
+    FAULT_HIDES_SYNCH_FAILURE,
+    FAULT_KEEPS_T3520_RUNNING,
+    FAULT_SKIPS_AUTH_KEYS,
+    FAULT_SKIPS_CONTEXT_UPDATE,
+    FAULT_KEEPS_CONTEXT_AFTER_SUPI_CHANGE,
     FAULT_COUNT,
 };
 
 /* A bit for each fault; 0 is the conforming terminal. */
-typedef uint32_t fault_set;
+typedef uint64_t fault_set;
 
 static inline fault_set fault_bit(enum fault fault)
 {

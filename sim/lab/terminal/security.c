@@ -26,14 +26,25 @@ static bool ask_card(struct terminal_security *security, struct usim_access *usi
         e->cause = CAUSE_SEPARATION_BIT_CLEAR;
         return true;
     }
-    if (!access_authenticate(usim, e->rand, e->autn, &security->keys, &e->auts, err))
-        return false;
     bytes_copy(security->rand, e->rand);
+    security->rand[0] ^= has_fault(usim->faults, FAULT_ALTERS_CHALLENGE);
+    if (!access_authenticate(usim, BYTES_OF(security->rand), e->autn, &security->keys, &e->auts, err))
+        return false;
+    security->keys.res.data[0] ^= has_fault(usim->faults, FAULT_ALTERS_RESPONSE);
+    if (has_fault(usim->faults, FAULT_HIDES_SYNCH_FAILURE))
+        e->auts.len = 0;
     security->has_new_keys = security->keys.res.len > 0;
     e->cause = security->has_new_keys ? 0
                : e->auts.len > 0      ? CAUSE_SYNCH_FAILURE
                                       : CAUSE_MAC_FAILURE;
     return true;
+}
+
+static bool derive_from_k_ausf(struct terminal_security *security, const struct exchange_with_card *e,
+                               bytes_t abba)
+{
+    return kdf5g_k_seaf(security->k_ausf, e->name, security->k_seaf) &&
+           kdf5g_k_amf(security->k_seaf, e->supi, abba, security->new_k_amf);
 }
 
 /* 5.4.1.3.3 and 5.4.1.3.6 */
@@ -45,13 +56,12 @@ static bool answer_5g_aka(struct terminal_security *security, const struct excha
                                               .ie[IE_AUTS] = writer_bytes(&e->auts)});
         return true;
     }
-    uint8_t res_star[KDF5G_RES_STAR_LEN] = {0}, k_ausf[KDF_KEY_LEN];
+    uint8_t res_star[KDF5G_RES_STAR_LEN] = {0};
     const bool ok = kdf5g_res_star(&security->keys, e->name, e->rand.data, res_star) &&
-                    kdf5g_k_ausf(&security->keys, e->name, e->autn.data, k_ausf) &&
-                    kdf5g_k_amf_from_k_ausf(k_ausf, e->name, e->supi, abba, security->new_k_amf);
+                    kdf5g_k_ausf(&security->keys, e->name, e->autn.data, security->k_ausf) &&
+                    derive_from_k_ausf(security, e, abba);
     nas_put(answer,
             &(struct nas_message){NAS_AUTHENTICATION_RESPONSE, .ie[IE_RES] = BYTES_OF(res_star)});
-    WIPE(k_ausf);
     return ok;
 }
 
@@ -62,7 +72,7 @@ static bool answer_eap(struct terminal_security *security, const struct exchange
     static const uint8_t unable_to_process[] = {0, 0};
     struct eap_packet response = {EAP_RESPONSE, request->id, EAP_AKA_PRIME,
                                   EAP_AUTHENTICATION_REJECT};
-    struct eap_keys keys;
+    struct eap_keys keys = {0};
     bool ok = true;
     if (e->cause == CAUSE_SYNCH_FAILURE) {
         response.subtype = EAP_SYNCHRONISATION_FAILURE;
@@ -70,8 +80,9 @@ static bool answer_eap(struct terminal_security *security, const struct exchange
         response.at[EAP_AT_KDF] = request->at[EAP_AT_KDF];
     } else if (e->cause == 0) {
         ok = kdf_eap_aka_prime(&security->keys, bytes_of_text(e->name), e->autn.data, e->supi,
-                               &keys) &&
-             kdf5g_k_amf_from_k_ausf(keys.k_ausf, e->name, e->supi, abba, security->new_k_amf);
+                               &keys);
+        memcpy(security->k_ausf, keys.k_ausf, sizeof security->k_ausf);
+        ok = ok && derive_from_k_ausf(security, e, abba);
         security->has_new_keys = ok && eap_mac_verifies(request, keys.k_aut);
         response.subtype = security->has_new_keys ? EAP_CHALLENGE : EAP_CLIENT_ERROR;
         if (security->has_new_keys)
@@ -113,6 +124,8 @@ bool security_answer_challenge(struct terminal_security *security,
     } else if (!ask_card(security, standing->usim, &e, err)) {
         return false;
     }
+    security->new_key_set = nas_key_set(request);
+    security->has_refused = e.cause != 0;
     return (is_eap ? answer_eap(security, &e, &eap, request->ie[IE_ABBA], answer)
                    : answer_5g_aka(security, &e, request->ie[IE_ABBA], answer)) ||
            out_of_memory(err);
@@ -124,12 +137,13 @@ uint8_t security_take_command(struct terminal_security *security, bytes_t coded,
 {
     static const uint8_t capability[] = {TERMINAL_CAPABILITY};
     const bytes_t replayed = command->ie[IE_SECURITY_CAPABILITY];
-    const uint8_t *k_amf = security->has_new_keys ? security->new_k_amf : security->k_amf;
+    const bool is_new = security->has_new_keys && nas_key_set(command) == security->new_key_set;
+    const bool is_current = security->has_context && nas_key_set(command) == security->key_set;
+    const uint8_t *k_amf = is_new ? security->new_k_amf : security->k_amf;
     struct nas_security trial = security->nas;
     const bool verifies =
-        (security->has_new_keys
-             ? nas_security_start(&trial, NAS_5GS, k_amf, command->octet)
-             : security->is_active && nas_security_select(&trial, k_amf, command->octet)) &&
+        (is_new ? nas_security_start(&trial, NAS_5GS, k_amf, command->octet)
+             : is_current && nas_security_select(&trial, k_amf, command->octet)) &&
         nas_algorithm_is_implemented(trial.ciphering) &&
         nas_unprotect(&trial, NAS_DOWNLINK, coded, &(struct writer){0}).integrity ==
             INTEGRITY_VERIFIED;
@@ -140,11 +154,46 @@ uint8_t security_take_command(struct terminal_security *security, bytes_t coded,
         memmove(security->k_amf, k_amf, sizeof security->k_amf);
         security->nas = trial;
         security->key_set = nas_key_set(command);
-        security->is_active = true;
-        security->has_new_keys = false;
+        security->has_context = security->is_established = true;
+        security->has_new_keys &= !is_new;
     }
     WIPE(trial);
     return !replays ? CAUSE_CAPABILITIES_MISMATCH : verifies ? 0 : CAUSE_SECURITY_MODE_REJECTED;
+}
+
+bool security_restore(struct terminal_security *security, const struct stored_context *stored)
+{
+    if (!stored->is_valid || (stored->algorithms & 0x0F) != ALGORITHM_AES ||
+        !nas_algorithm_is_implemented(stored->algorithms >> 4))
+        return true;
+    security->has_context = nas_security_start(&security->nas, NAS_5GS, stored->k_amf, stored->algorithms);
+    security->key_set = stored->key_set;
+    memcpy(security->k_amf, stored->k_amf, sizeof security->k_amf);
+    memcpy(security->nas.next_count, stored->next_count, sizeof stored->next_count);
+    return security->has_context;
+}
+
+void security_keep(const struct terminal_security *security, struct stored_context *stored)
+{
+    *stored = (struct stored_context){0};
+    if (!security->has_context)
+        return;
+    *stored = (struct stored_context){true, security->key_set,
+                                      (uint8_t)(security->nas.ciphering << 4 | security->nas.integrity)};
+    memcpy(stored->k_amf, security->k_amf, sizeof stored->k_amf);
+    memcpy(stored->next_count, security->nas.next_count, sizeof stored->next_count);
+}
+
+/* 4.4.5 */
+bool security_protect(struct terminal_security *security, bytes_t plain, struct writer *uplink)
+{
+    if (plain.len == 0 || !security->has_context) {
+        put_bytes(uplink, plain);
+        return true;
+    }
+    const enum nas_header header = plain.data[2] == NAS_SECURITY_MODE_COMPLETE ? HEADER_CIPHERED_NEW
+                                   : security->is_established ? HEADER_CIPHERED : HEADER_PROTECTED;
+    return nas_protect(&security->nas, NAS_UPLINK, header, plain, uplink);
 }
 
 bool security_open(struct terminal_security *security, bytes_t coded, struct writer *room,
@@ -156,10 +205,11 @@ bool security_open(struct terminal_security *security, bytes_t coded, struct wri
     if (envelope.header == HEADER_PROTECTED_NEW)
         return !nas_parse(coded, message) && message->type == NAS_SECURITY_MODE_COMMAND;
     if (envelope.header == HEADER_PLAIN)
-        return !security->is_active && !nas_parse(coded, message) &&
+        return !security->is_established && !nas_parse(coded, message) &&
                message->type != NAS_REGISTRATION_ACCEPT;
-    if (!security->is_active)
+    if (!security->has_context)
         return false;
     const struct nas_unprotected opened = nas_unprotect(&security->nas, NAS_DOWNLINK, coded, room);
+    security->is_established |= opened.integrity == INTEGRITY_VERIFIED;
     return opened.integrity == INTEGRITY_VERIFIED && !nas_parse(opened.plain, message);
 }

@@ -14,12 +14,18 @@ struct terminal_security {
     bool has_new_keys;
     uint8_t rand[AKA_RAND_LEN];
     struct aka_keys keys;
-    uint8_t new_k_amf[KDF_KEY_LEN];
+    uint8_t new_key_set, k_ausf[KDF_KEY_LEN], k_seaf[KDF_KEY_LEN], new_k_amf[KDF_KEY_LEN];
+    bool has_refused; /* the last challenge */
 
-    bool is_active;
+    bool has_context;
+    bool is_established; /* the network has used it on this connection (4.4.2.5) */
     uint8_t key_set, k_amf[KDF_KEY_LEN];
     struct nas_security nas;
 };
+
+/* A context with algorithms that the terminal lacks is none. False if memory ran out. */
+bool security_restore(struct terminal_security *security, const struct stored_context *stored);
+void security_keep(const struct terminal_security *security, struct stored_context *stored);
 
 /* Where the terminal is, and who: `supi` is as supi_put_string() writes it. */
 struct terminal_standing {
@@ -38,6 +44,9 @@ bool security_answer_challenge(struct terminal_security *security,
 /* Takes up a security mode command; returns the cause for which it must be rejected, or 0. */
 uint8_t security_take_command(struct terminal_security *security, bytes_t coded,
                               const struct nas_message *command);
+
+/* Appends a message, under the context if there is one. False if memory ran out. */
+bool security_protect(struct terminal_security *security, bytes_t plain, struct writer *uplink);
 
 /* False for a message that the terminal must discard (4.4.4.2). `room` takes one that is
  * deciphered. */

@@ -1,7 +1,9 @@
-/* The reference terminal: 5GS mobility management (TS 24.501 5.4.1, 5.4.3, 5.5.1) as far as it
- * concerns identities. It learns everything through APDUs, and its time is virtual. */
+/* The reference terminal: 5GS mobility management (TS 24.501 4.4, 5.4, 5.5) as far as it
+ * concerns identities and keys. It learns everything through APDUs, and its time is virtual. */
 #ifndef SIM_LAB_TERMINAL_TERMINAL_H
 #define SIM_LAB_TERMINAL_TERMINAL_H
+
+#include <stdio.h>
 
 #include "crypto/aka.h"
 #include "crypto/curves.h"
@@ -10,7 +12,7 @@
 #include "sim/transport/link.h"
 
 enum {
-    T3519_MS = 60000 /* table 10.2.1 */
+    TERMINAL_UPLINK_MAX = 4000
 };
 
 /* What it points to must outlive the terminal. */
@@ -18,9 +20,7 @@ struct terminal_options {
     const char *pin; /* PIN1; may be NULL */
     fault_set faults;
     enum curves_backend crypto;
-    /* For a real core: it insists on NAS security, has an IMEISV, and always starts with a SUCI. It
-     * writes no file. */
-    bool is_real;
+    bool is_guest; /* it writes no file of the card, and so always starts with a SUCI */
     bytes_t slice; /* to ask for; may be empty */
 };
 
@@ -29,6 +29,10 @@ struct terminal;
 /* Switched off, with no cell in reach and nothing in its memory. NULL if memory ran out. */
 struct terminal *terminal_new(struct link *card, const struct terminal_options *options);
 void terminal_free(struct terminal *terminal);
+
+/* Its non-volatile memory, for the next run of this very program. It holds keys. */
+bool terminal_save(const struct terminal *terminal, FILE *out);
+bool terminal_restore(struct terminal *terminal, FILE *in);
 
 /* Each of these appends the one message that the terminal sends in return, if it sends any. Where
  * the card can be reached and is of no use, the error's status is VUSIM_FAILED. */
@@ -39,13 +43,16 @@ bool terminal_camp(struct terminal *terminal, const struct tai *cell, struct wri
 bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer *uplink,
                       struct vusim_error *err);
 
+/* Over a WLAN. */
+bool terminal_receive_eap(struct terminal *terminal, bytes_t request, struct writer *response,
+                          struct vusim_error *err);
 /* For a request that has had no answer yet. Only a faulty terminal sends it again. */
 bool terminal_repeat_request(struct terminal *terminal, struct writer *uplink,
                              struct vusim_error *err);
 
 bool terminal_deregister(struct terminal *terminal, struct writer *uplink, struct vusim_error *err);
+bool terminal_switch_off(struct terminal *terminal, struct writer *uplink, struct vusim_error *err);
 
-bool terminal_switch_off(struct terminal *terminal, struct vusim_error *err);
 void terminal_wait(struct terminal *terminal, uint64_t milliseconds);
 
 /* Once it has been switched on: "imsi-…", and the home network, which is empty for a NAI. */

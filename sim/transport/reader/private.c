@@ -84,6 +84,11 @@ static bool connect_to_pcscd(struct private_pcscd *pcscd, struct vusim_error *er
     return true;
 }
 
+const char *private_pcscd_folder(const struct private_pcscd *pcscd)
+{
+    return pcscd->supervisor.folder;
+}
+
 bool private_pcscd_is_inherited(void)
 {
     const char *path = getenv("PCSCLITE_CSOCK_NAME");

@@ -11,6 +11,8 @@ struct private_pcscd;
  * reads that setting once, so a process gets one private pcscd, before any other use of PC/SC. */
 struct private_pcscd *private_pcscd_start(size_t slots, struct vusim_error *err);
 void private_pcscd_stop(struct private_pcscd *pcscd);
+/* For other files that are to go when it does. */
+const char *private_pcscd_folder(const struct private_pcscd *pcscd);
 /* Whether this process was started with one, as by 'vusim exec'. */
 bool private_pcscd_is_inherited(void);
 

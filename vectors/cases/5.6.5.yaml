@@ -1,0 +1,38 @@
+# TS 31.121 5.6.5.
+title: "NSI, terminal calculates: profile A"
+specification: TS 31.121
+card: ts31121-5.6.5
+home_network_key:
+  id: 30
+  private: C53C22208B61860B06C62E5406A7B330C2B577AA5558981510D128247D38BD1D
+steps:
+  - step: a
+    text: The cell is up, and the terminal is switched on.
+    do:
+      - {cell: 244/083/000001}
+      - {power: on}
+  - step: b
+    text: The terminal asks for initial registration with a SUCI.
+    do:
+      - {expect: registration request, registration: [initial], identity: suci}
+  - step: c
+    text: The network accepts with a 5G-GUTI, and the terminal completes the registration.
+    do:
+      - {send: registration accept, guti: 244/083/000102/66436587}
+      - {expect: registration complete}
+criteria:
+  - criterion: 1
+    text: >-
+      After step a, the terminal reads EF.SUPI_NAI, EF.UST, EF.Routing_Indicator and
+      EF.SUCI_Calc_Info.
+    after: [a]
+    reads: [EF.SUPI_NAI, EF.UST, EF.Routing_Indicator, EF.SUCI_Calc_Info]
+  - criterion: 2
+    text: In step b, the request carries a SUCI under profile A with key 30.
+    in: b
+    suci:
+      home_network: 3gpp.com
+      routing_indicator: 17
+      scheme: 1
+      key_id: 30
+      supi: nai-verylongusername1@3gpp.com

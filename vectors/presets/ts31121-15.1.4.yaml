@@ -1,0 +1,9 @@
+# The card of TS 31.121 15.1.4: without services 122 and 123, so the terminal keeps the keys.
+base: ts31121-5g-nr
+files:
+  ADF.USIM/EF.UST: 23 00 08 04 03 00 00 00 00 00 30 00 00 00 00 08
+  ADF.USIM/DF.5GS/EF.5GS3GPPLOCI: null
+  ADF.USIM/DF.5GS/EF.5GSN3GPPLOCI: null
+  ADF.USIM/DF.5GS/EF.5GS3GPPNSC: null
+  ADF.USIM/DF.5GS/EF.5GSN3GPPNSC: null
+  ADF.USIM/DF.5GS/EF.5GAUTHKEYS: null
