@@ -82,8 +82,9 @@ static bool choose_cases(const char *name, struct result **results, struct vusim
     bool found = false;
     for (const struct embedded_file *file = embedded_cases; file->name; file++) {
         /* strchr() finds the terminator too. */
-        if (strcmp(name, "all") == 0 ? !isdigit((unsigned char)file->name[0])
-                                     : strncmp(file->name, name, len) != 0 || !strchr(".-", file->name[len]))
+        if (strcmp(name, "all") == 0
+                ? !isdigit((unsigned char)file->name[0])
+                : strncmp(file->name, name, len) != 0 || !strchr(".-", file->name[len]))
             continue;
         found = true;
         if (!is_listed(*results, file->name) && !result_append_case(results, file->name, err))
@@ -193,7 +194,9 @@ static int run_conform(const struct cli_args *args, struct vusim_error *err)
         return (int)err->status;
     }
     const bool ok = tests_a_card(args) ? test_card(&cards, args, &results, err)
-                                       : cli_has(args, "listen") ? cli_test_over_n2(&cards, args, results, err) : test_terminal(&cards, args, report.faults, results, err);
+                    : cli_has(args, "listen")
+                        ? cli_test_over_n2(&cards, args, results, err)
+                        : test_terminal(&cards, args, report.faults, results, err);
     report.results = results;
     const int status =
         ok ? cli_deliver_verdicts(args, &report, cli_has(args, "verbose"), err) : (int)err->status;
@@ -222,10 +225,14 @@ const struct cli_command command_conform = {
     .summary = "run cases of TS 31.121 on a terminal, or test a card's GET IDENTITY",
     .description =
         "Runs the 17 cases of TS 31.121 clause 5.3, or those named, with each case's card, the "
-        "reference terminal and a network simulator. The name all runs the 31 of clauses 5.3, 5.6, 5.7 and 15, and nai vusim's own cases for "
+        "reference terminal and a network simulator. The name all runs the 31 of clauses 5.3, 5.6, "
+        "5.7 and 15, and nai vusim's own cases for "
         "SUPIs in NAI form. Verdicts come only from the APDUs and NAS messages. The exit status "
         "is 1 unless all pass.\n"
-        "With --listen it is the AMF for your gNB and terminal. COMMAND is started at each switching on, with the card in a private reader, and gets SIGTERM at each switching off. Without one, the card is served as by serve, and the operator or the hook takes the steps.\n"
+        "With --listen it is the AMF for your gNB and terminal. COMMAND is started at each "
+        "switching on, with the card in a private reader, and gets SIGTERM at each switching off. "
+        "Without one, the card is served as by serve, and the operator or the hook takes the "
+        "steps.\n"
         "With --reader or --card it checks GET IDENTITY on that card instead.",
     .example = "vusim conform --html report.html\n"
                "vusim conform 5.3.5 --fault reuses-suci-after-t3519\n"

@@ -31,8 +31,10 @@ static bool add_eap_identity(struct evidence *evidence, const char *text, struct
 {
     uint8_t buffer[SUCI_CODED_MAX];
     struct writer w = WRITER_ON(buffer);
-    const struct eap_packet packet = {EAP_RESPONSE, 1, EAP_IDENTITY, .at[EAP_AT_IDENTITY] = bytes_of_text(text)};
-    return eap_put(&w, &packet, NULL) ? evidence_add_eap(evidence, writer_bytes(&w), err) : bad_input(err, "--eap-identity: too long");
+    const struct eap_packet packet = {EAP_RESPONSE, 1, EAP_IDENTITY,
+                                      .at[EAP_AT_IDENTITY] = bytes_of_text(text)};
+    return eap_put(&w, &packet, NULL) ? evidence_add_eap(evidence, writer_bytes(&w), err)
+                                      : bad_input(err, "--eap-identity: too long");
 }
 
 /* In "--nas A B C" the parser takes B and C for operands. */
@@ -59,7 +61,8 @@ static bool gather(const struct cli_args *args, struct result *result, struct vu
     evidence->messages_apart = cli_has(args, "nas");
     if (!recording_read(result, args->operands + 1, end - 1, err))
         return false;
-    if (cli_has(args, "eap-identity") && !add_eap_identity(evidence, cli_value(args, "eap-identity"), err))
+    if (cli_has(args, "eap-identity") &&
+        !add_eap_identity(evidence, cli_value(args, "eap-identity"), err))
         return false;
     const char *hex = NULL;
     for (size_t i = 0; (hex = cli_nth(args, "nas", i)); i++)

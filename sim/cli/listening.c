@@ -24,9 +24,12 @@ bool cli_check_listening(const struct cli_args *args, struct vusim_error *err)
         if (!cli_exclude(args, "listen", others[i], err))
             return false;
     if (cli_has(args, "listen") && cli_has(args, "fault"))
-        return bad_input(err, "with --listen, a fault is the command's: -- vusim terminal --fault NAME");
-    if (cli_count_cases(args) < args->operand_count && (cli_has(args, "socket-dir") || cli_has(args, "vpcd")))
-        return bad_input(err, "--socket-dir and --vpcd do not go with a COMMAND, which has a private reader");
+        return bad_input(err,
+                         "with --listen, a fault is the command's: -- vusim terminal --fault NAME");
+    if (cli_count_cases(args) < args->operand_count &&
+        (cli_has(args, "socket-dir") || cli_has(args, "vpcd")))
+        return bad_input(
+            err, "--socket-dir and --vpcd do not go with a COMMAND, which has a private reader");
     if (cli_has(args, "hook") && strlen(cli_value(args, "hook")) > HOOK_MAX)
         return bad_input(err, "--hook: a command has at most %d bytes", HOOK_MAX);
     return cli_exclude(args, "socket-dir", "vpcd", err);
@@ -51,7 +54,8 @@ bool cli_test_over_n2(const struct cli_cards *cards, const struct cli_args *args
         error_prefix(err, "--vpcd: ");
         return false;
     }
-    if (!cli_number(args, "timeout", 1, TIMEOUT_MAX, &seconds, err) || !cli_choice(args, "ciphering", &ciphering, err))
+    if (!cli_number(args, "timeout", 1, TIMEOUT_MAX, &seconds, err) ||
+        !cli_choice(args, "ciphering", &ciphering, err))
         return false;
     options.timeout_ms = 1000 * seconds;
     options.spares_cipher = ciphering != 0;

@@ -7,19 +7,21 @@
 #include "sim/support/parse.h"
 #include "sim/transport/reader/pcsc.h"
 
-static bool read_options(const struct cli_args *args, struct station_options *options, struct tai *cell,
-                         struct vusim_error *err)
+static bool read_options(const struct cli_args *args, struct station_options *options,
+                         struct tai *cell, struct vusim_error *err)
 {
     const char *place = getenv(VARIABLE_CELL), *fault = NULL;
-    *options = (struct station_options){getenv(VARIABLE_N2), getenv(VARIABLE_BENCH), .terminal.pin = cli_value(args, "pin")};
+    *options = (struct station_options){getenv(VARIABLE_N2), getenv(VARIABLE_BENCH),
+                                        .terminal.pin = cli_value(args, "pin")};
     for (size_t i = 0; (fault = cli_nth(args, "fault", i)); i++)
         if (!fault_add(&options->terminal.faults, fault, err))
             return false;
     if (options->terminal.pin && !is_digits(options->terminal.pin, 4, PIN_LEN))
         return bad_input(err, "--pin: a PIN has 4 to 8 digits");
     if (!options->amf || !options->bench || !*options->bench || !place)
-        return bad_input(err, "this is the COMMAND for 'vusim conform --listen ADDRESS -- COMMAND'; "
-                              "for a core of your own there is 'vusim register'");
+        return bad_input(err,
+                         "this is the COMMAND for 'vusim conform --listen ADDRESS -- COMMAND'; "
+                         "for a core of your own there is 'vusim register'");
     options->cell = tai_parse(place, cell) ? cell : NULL;
     return true;
 }
@@ -37,12 +39,15 @@ static int run_terminal(const struct cli_args *args, struct vusim_error *err)
 const struct cli_command command_terminal = {
     .name = "terminal",
     .summary = "be the reference terminal and its gNB, for conform --listen",
-    .description = "Takes the card from the bench's private reader, and registers over N2. The bench tells it of each "
-                   "change of cell, keeps its memory over a power cycle, and moves its clock, so no step takes real "
+    .description = "Takes the card from the bench's private reader, and registers over N2. The "
+                   "bench tells it of each "
+                   "change of cell, keeps its memory over a power cycle, and moves its clock, so "
+                   "no step takes real "
                    "time. SIGTERM switches it off.",
     .example = "vusim conform all --listen unix:n2 -- vusim terminal\n"
                "vusim conform 15.2.1 --listen 127.0.0.1 -- vusim terminal --fault skips-auth-keys",
-    .options = (const struct cli_option[]){
+    .options =
+        (const struct cli_option[]){
             {"fault", "NAME", "misbehave; conform --list-faults has the names", true},
             {"pin", "PIN", "PIN1; tried once, and only if the card wants it"},
             {NULL},

@@ -105,7 +105,8 @@ static bool split_port(char *text, uint64_t *port, struct vusim_error *err)
     return true;
 }
 
-static bool open_any(struct n2 *n2, const char *address, uint64_t timeout_ms, struct vusim_error *err)
+static bool open_any(struct n2 *n2, const char *address, uint64_t timeout_ms,
+                     struct vusim_error *err)
 {
     *n2 = (struct n2){-1, strncmp(address, "unix:", strlen("unix:")) != 0, address};
     if (!n2->is_sctp)

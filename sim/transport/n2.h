@@ -17,7 +17,8 @@ struct n2 {
 };
 
 /* `address` is HOST[:PORT], [IPV6]:PORT or unix:PATH, and must outlive the link. With no
- * host it is 127.0.0.1. Connecting and each sending wait for at most `timeout_ms`, which is not 0. */
+ * host it is 127.0.0.1. Connecting and each sending wait for at most `timeout_ms`, which is not 0.
+ */
 bool n2_connect(struct n2 *n2, const char *address, uint64_t timeout_ms, struct vusim_error *err);
 bool n2_listen(struct n2 *listener, const char *address, struct vusim_error *err);
 /* False if nobody is waiting. */

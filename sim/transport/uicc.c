@@ -150,8 +150,8 @@ bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, byt
     return reached;
 }
 
-bool uicc_update_first_record(struct link *link, const uint16_t *path, size_t depth, bytes_t content,
-                        sw_t *sw, struct vusim_error *err)
+bool uicc_update_first_record(struct link *link, const uint16_t *path, size_t depth,
+                              bytes_t content, sw_t *sw, struct vusim_error *err)
 {
     struct file file;
     size_t size = 0;

@@ -21,8 +21,8 @@ bool uicc_read_file(struct link *link, const uint16_t *path, size_t depth, struc
 bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, bytes_t content,
                       sw_t *sw, struct vusim_error *err);
 /* Selects a linear EF and writes its first record, padded with FF. */
-bool uicc_update_first_record(struct link *link, const uint16_t *path, size_t depth, bytes_t content,
-                        sw_t *sw, struct vusim_error *err);
+bool uicc_update_first_record(struct link *link, const uint16_t *path, size_t depth,
+                              bytes_t content, sw_t *sw, struct vusim_error *err);
 /* Spends a try if `pin` (up to 8 characters) is wrong. With NULL it only asks for the counter. */
 bool uicc_verify(struct link *link, uint8_t key_reference, const char *pin, sw_t *sw,
                  struct vusim_error *err);

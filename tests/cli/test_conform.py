@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 CASES = [f"5.3.{number}" for number in range(1, 18)]
+MORE = [f"5.6.{n}" for n in range(1, 7)] + ["5.7.1", "5.7.2"] + [f"15.{m}.{n}" for m in (1, 2) for n in (1, 3, 4)]
 PRIVATE_A = "C53C22208B61860B06C62E5406A7B330C2B577AA5558981510D128247D38BD1D"
 PRIVATE_B = "F1AB1074477EBCC7F554EA1C5FC368B1616730155E0041AC447D6301975FECDA"
 
@@ -43,6 +44,13 @@ BREAKS = {
     "skips-loci-update": ("5.3.8", "2"),
     "forgets-guti": ("5.3.9", "2"),
     "omits-last-tai": ("5.3.9", "3"),
+    "ignores-nswo-context": ("5.7.1", "2"),
+    "alters-challenge": ("15.2.1", "3"),
+    "alters-response": ("15.1.1", "4"),
+    "hides-synch-failure": ("15.2.3", "2"),
+    "skips-auth-keys": ("15.2.1", "6"),
+    "skips-context-update": ("15.1.1", "7"),
+    "keeps-context-after-supi-change": ("15.2.4", "4"),
 }
 
 
@@ -63,6 +71,30 @@ def test_the_17_cases_pass(vusim):
     assert result.stderr == ""
 
 
+def test_all_are_the_31(vusim):
+    result = vusim("conform", "all", "--json")
+    assert list(verdicts(result).items()) == [(case, "pass") for case in CASES + MORE] and result.stderr == ""
+
+
+@pytest.mark.parametrize("case, fault, failed", [
+    ("5.6.4", "ignores-service-125", ["1"]), ("5.7.2", "ignores-nswo-context", ["1", "2"]),
+    ("15.2.1", "alters-response", ["4"]), ("15.1.1", "skips-auth-keys", ["1", "6"]),
+    ("15.1.3", "alters-challenge", ["1"]), ("15.1.3", "hides-synch-failure", ["2"]),
+    ("15.1.3", "alters-response", ["3"]), ("15.2.3", "alters-response", ["4"]),
+    ("15.1.4", "keeps-context-after-supi-change", ["3", "4"]), ("15.1.4", "keeps-guti-after-supi-change", ["2"]),
+])
+def test_a_fault_fails_just_the_criteria_that_are_about_it(vusim, case, fault, failed):
+    (found,) = cases_of(vusim("conform", case, "--fault", fault, "--json", status=1))
+    assert [each["id"] for each in found["criteria"] if each["verdict"] == "fail"] == failed
+
+
+def test_judge_gives_the_same_from_the_capture(vusim):
+    vusim("conform", "all", "--pcap", "all.pcapng", "--html", "report.html")
+    for case in CASES + MORE:
+        vusim("judge", case, "all.pcapng")
+    assert "EAP-Response/Identity" in Path("report.html").read_text()
+
+
 def test_cases_are_chosen_by_name_or_group(vusim):
     assert list(verdicts(vusim("conform", "5.3.10", "5.3.1", "5.3.10", "--json"))) == [
         "5.3.10",
@@ -70,7 +102,7 @@ def test_cases_are_chosen_by_name_or_group(vusim):
     ]
     own = verdicts(vusim("conform", "nai", "--json"))
     assert len(own) == 4 and all(name.startswith("nai-") for name in own)
-    assert list(verdicts(vusim("conform", "5.3", "nai", "--json"))) == [
+    assert list(verdicts(vusim("conform", "all", "nai", "--json"))) == [
         line.split()[0] for line in vusim("conform", "--list").stdout.splitlines()
     ]
 
@@ -86,7 +118,7 @@ def test_every_fault_fails_a_case(vusim):
 
 def test_every_case_is_failed_by_a_fault(vusim):
     left = [case["id"] for case in cases_of(vusim("conform", "--list", "--json"))]
-    for fault in ("skips-routing-indicator", "ignores-service-125", "caches-imsi", "forgets-guti"):
+    for fault in ("skips-routing-indicator", "ignores-service-125", "caches-imsi", "forgets-guti", "alters-challenge"):
         found = verdicts(vusim("conform", *left, "--fault", fault, "--json", status=1))
         left = [case for case in left if found[case] != "fail"]
     assert left == []

@@ -126,7 +126,7 @@ def test_a_core_that_stalls_or_vanishes(vusim, at):
     silent = run(vusim, Amf({IMSI: SET_1}, tamper=lambda n, m: [m] * (n < at)), *NULL, "--timeout", 1, status=1 if at else 3)
     assert "sends nothing more" in silent.stdout if at else "does not answer" in silent.stderr
     gone = run(vusim, Amf({IMSI: SET_1}, tamper=lambda n, m: [m] if n < at else None), *NULL, status=3)
-    assert "closed the connection" in gone.stderr and "accepted" not in gone.stdout
+    assert "the peer" in gone.stderr and "accepted" not in gone.stdout
 
 
 def test_rubbish_between_the_messages_is_passed_over(vusim):

@@ -2,6 +2,7 @@
  * case's file. Then come records: a kind, a length, and a message or a command for the case's card.
  */
 #include "sim/lab/conform/judge.h"
+#include "sim/lab/conform/case_file.h"
 
 #include "sim/cards/profile/profile.h"
 #include "sim/lab/conform/report.h"

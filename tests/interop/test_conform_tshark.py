@@ -2,6 +2,7 @@
 
 import hmac
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -30,6 +31,8 @@ FIELDS = {
     "res": "nas_eps.emm.res",
 }
 
+REPEATED_ID = "This packet is a retransmission"  # each case starts EAP's identifiers anew
+
 # Routing indicator, scheme, key id and clear MSIN.
 NULL, A, B = ("17", "0", "0", "357935793"), ("17", "1", "30", ""), ("17", "2", "27", "")
 SUCIS = {1: NULL, 2: B, 3: B, 4: B, 5: B, 6: B, 7: NULL, 11: A, 12: A, 13: NULL, 14: NULL}
@@ -53,7 +56,7 @@ def decode(capture):
 def packets(request, tmp_path_factory):
     """Each case's packets."""
     capture = tmp_path_factory.mktemp("tshark") / "all.pcapng"
-    run_vusim("conform", "5.3", "nai", *request.param, "--pcap", capture)
+    run_vusim("conform", "all", "nai", *request.param, "--pcap", capture)
     cases = {}
     for packet in decode(capture):
         if packet["comment"].startswith("vusim case "):
@@ -67,31 +70,38 @@ def of_type(case, message_type):
 
 
 def test_every_packet_is_decoded_and_none_is_malformed(packets):
-    assert len(packets) == 21
+    assert len(packets) == 35
     for name, case in packets.items():
-        assert {packet["protocols"].split(":")[-1] for packet in case} == {"gsm_sim", "nas-5gs"}
+        assert {packet["protocols"].split(":")[-1] for packet in case} in ({"gsm_sim", "nas-5gs"}, {"gsm_sim", "eap"}, {"gsm_sim", "nas-5gs", "eap"})
         assert [packet for packet in case if packet["malformed"]] == [], name
-        assert [packet for packet in case if packet["type"] and packet["expert"]] == [], name
+        assert [packet for packet in case if packet["type"] and packet["expert"] not in ("", REPEATED_ID)] == [], name
 
 
 def test_the_sucis_have_the_specified_fields(packets):
     for number, expected in SUCIS.items():
         found = {
-            tuple(packet[name] for name in ("mcc", "mnc", "routing", "scheme", "key", "msin"))
+            tuple(packet[name].split(",")[0] for name in ("mcc", "mnc", "routing", "scheme", "key", "msin"))
             for packet in packets[f"5.3.{number}"]
             if packet["scheme"]
         }
         # Older versions of tshark drop the MNC's leading zero.
         assert found in ({("246", "081", *expected)}, {("246", "81", *expected)}), number
+    for case, last in (("5.6.1", "00"), ("5.6.4", "01")):
+        assert of_type(packets[case], "0x41")[-1]["nai"] == (
+            f"type3.rid17.schid0.userid00-00-5E-00-53-{last}@5gc.mnc012.mcc345.3gppnetwork.org")
+    for case, start in (("5.6.2", "1.hnkey30"), ("5.6.3", "2.hnkey27"), ("5.6.5", "1.hnkey30"), ("5.6.6", "2.hnkey27")):
+        (request,) = of_type(packets[case], "0x41")
+        assert re.fullmatch(rf"type1.rid17.schid{start}.ecckey\w+.cip\w{{34}}.mac\w{{16}}@3gpp.com", request["nai"])
     (request,) = of_type(packets["nai-null"], "0x41")
     assert request["nai"] == "type1.rid17.schid0.useriduserid18@3gpp.com"
 
 
 def test_the_gutis_and_tais_are_the_specified_ones(packets):
     def requests(case):
+        """The whole of each, which is in a container (TS 24.501 4.4.6)."""
         return [
-            (f"{int(packet['tmsi']):x}", packet["tac"]) if packet["tmsi"] else "SUCI"
-            for packet in of_type(packets[case], "0x41")
+            (f"{int(packet['tmsi'].split(',')[-1]):x}", packet["tac"]) if packet["tmsi"] else "SUCI"
+            for packet in packets[case] if packet["type"].endswith(",0x41")
         ]
 
     assert requests("5.3.8") == [("66436587", "1"), ("66555555", "2")]
@@ -107,7 +117,7 @@ def test_virtual_time_is_in_the_time_stamps(packets):
 
 def test_the_authentication_response_is_res_star(packets):
     """TS 33.501 A.4 over the test algorithm of TS 34.108 8.1.2."""
-    (challenge,), (answer,) = (of_type(packets["5.3.6"], kind) for kind in ("0x56", "0x57"))
+    challenge, answer = (of_type(packets["5.3.6"], kind)[0] for kind in ("0x56", "0x57"))
     rand = bytes.fromhex(challenge["rand"])
     res = bytes(k ^ r for k, r in enumerate(rand))
     parts = (b"5G:mnc083.mcc244.3gppnetwork.org", rand, res)

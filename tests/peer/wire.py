@@ -14,6 +14,12 @@ def plmn(mcc: str, mnc: str) -> bytes:
     return bcd(mcc + (mnc[2:] or "f") + mnc[:2])
 
 
+def ran_plmn(network: bytes) -> bytes:
+    """NAS's coding as NGAP and S1AP have it (TS 38.413 9.3.3.5)."""
+    digits = bcd(network.hex()).hex()
+    return network if digits[3] == "f" else bcd(digits[:3] + digits[4:] + digits[3])
+
+
 def with_length(value: bytes) -> bytes:
     return (bytes([len(value)]) if len(value) < 128 else (0x8000 | len(value)).to_bytes(2, "big")) + value
 
@@ -40,7 +46,7 @@ class Connection:
     """One terminal's messages through a base station."""
 
     def __init__(self, number: int, network: bytes, eps: bool = False, tac: int = 1, station: int = 1):
-        self.number, self.network, self.eps, self.tac, self.station = number, network, eps, tac, station
+        self.number, self.network, self.eps, self.tac, self.station = number, ran_plmn(network), eps, tac, station
         self.packets: list[Packet] = []
 
     def send(self, down: bool, nas: bytes) -> None:

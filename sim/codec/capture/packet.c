@@ -230,11 +230,11 @@ static bytes_t take_exported(bytes_t rest, struct packet_content *content)
         name.len--;
     content->message = rest;
     content->kind = is_named(name, "nas-5gs") ? CONTENT_NAS
- : is_named(name, "eap") ? CONTENT_EAP
-                    : is_named(name, "ngap")      ? CONTENT_NGAP
-                    : is_named(name, "s1ap")      ? CONTENT_S1AP
-                    : is_named(name, "sctp")      ? CONTENT_SCTP
-                                                  : CONTENT_OTHER;
+                    : is_named(name, "eap")   ? CONTENT_EAP
+                    : is_named(name, "ngap")  ? CONTENT_NGAP
+                    : is_named(name, "s1ap")  ? CONTENT_S1AP
+                    : is_named(name, "sctp")  ? CONTENT_SCTP
+                                              : CONTENT_OTHER;
     return is_named(name, "ip") || is_named(name, "ipv6") ? rest : NO_BYTES;
 }
 

@@ -60,7 +60,8 @@ static bool take_frame(void *context, const struct frame *frame, struct vusim_er
         r->summary->unread_link_type = frame->link_type;
         return true;
     }
-    if (content.kind == CONTENT_GSMTAP || content.kind == CONTENT_NAS || content.kind == CONTENT_EAP)
+    if (content.kind == CONTENT_GSMTAP || content.kind == CONTENT_NAS ||
+        content.kind == CONTENT_EAP)
         return !r->reading->captured || take_card_or_nas(r, frame, &content, err);
     if (content.kind == CONTENT_OTHER || !r->sctp)
         return true;

@@ -11,7 +11,8 @@ enum {
     CAPTURE_HEAD_LEN = 12,
 };
 
-/* An APDU, or a 5GS NAS message or EAP packet with nothing around it. Its bytes are valid during the callback. */
+/* An APDU, or a 5GS NAS message or EAP packet with nothing around it. Its bytes are valid during
+ * the callback. */
 struct captured {
     uint64_t time_us;
     size_t packet; /* Wireshark's frame number */

@@ -112,6 +112,13 @@ static void put_nas(struct writer *w, enum criticality criticality, bytes_t nas)
     close_open_type(w, element); /* and the element's */
 }
 
+static void put_with_plmn(struct writer *w, bytes_t coded)
+{
+    put_bytes(w, coded);
+    if (!w->overflow)
+        ngap_reorder_plmn(w->data + w->len - coded.len, false);
+}
+
 /* Five bits of flags, of which the third says that there is an SD, come before SST. */
 static void put_slice(struct writer *w, const struct slice *slice)
 {
@@ -127,7 +134,7 @@ void ngap_put_setup_request(struct writer *w, const struct tai *cell, uint32_t g
 
     size_t element = open_element(w, ID_GLOBAL_NODE, REJECT);
     put_byte(w, 0); /* a gNB */
-    put_bytes(w, plmn);
+    put_with_plmn(w, plmn);
     put_byte(w, (32 - 22) << 3); /* its id's length in bits */
     put_number(w, 4, gnb_id);
     close_open_type(w, element);
@@ -138,7 +145,7 @@ void ngap_put_setup_request(struct writer *w, const struct tai *cell, uint32_t g
     put_number(w, 2, 0); /* one tracking area */
     put_bytes(w, bytes_from(BYTES_OF(cell->coded), PLMN_LEN));
     put_byte(w, 0); /* in one network */
-    put_bytes(w, plmn);
+    put_with_plmn(w, plmn);
     put_number(w, 2, count - 1);
     for (size_t i = 0; i < count; i++)
         put_slice(w, &slices[i]);
@@ -153,10 +160,10 @@ static void put_location(struct writer *w, enum criticality criticality, const s
 {
     const size_t element = open_element(w, ID_LOCATION, criticality);
     put_byte(w, 0x40); /* in NR */
-    put_bytes(w, bytes_at(cell->coded, PLMN_LEN));
+    put_with_plmn(w, bytes_at(cell->coded, PLMN_LEN));
     put_number(w, 4, gnb_id);
     put_byte(w, 0x10); /* cell 1 of that gNB, and the TAI's flags */
-    put_bytes(w, BYTES_OF(cell->coded));
+    put_with_plmn(w, BYTES_OF(cell->coded));
     close_open_type(w, element);
 }
 
@@ -195,14 +202,14 @@ void ngap_put_setup_response(struct writer *w, const struct amf_identity *amf)
 
     size_t element = open_element(w, ID_SERVED_GUAMIS, REJECT);
     put_number(w, 2, 0); /* one, with no options */
-    put_bytes(w, BYTES_OF(amf->guami));
+    put_with_plmn(w, BYTES_OF(amf->guami));
     close_open_type(w, element);
 
     put_octet_element(w, ID_CAPACITY, UINT8_MAX);
 
     element = open_element(w, ID_SUPPORTED_NETWORKS, REJECT);
     put_byte(w, 0); /* one network */
-    put_bytes(w, bytes_at(amf->guami, PLMN_LEN));
+    put_with_plmn(w, bytes_at(amf->guami, PLMN_LEN));
     put_number(w, 2, 0); /* with one slice */
     put_slice(w, &amf->slice);
     close_open_type(w, element);
@@ -240,8 +247,9 @@ static void put_capabilities(struct writer *w, bytes_t capability)
     close_open_type(w, element);
 }
 
-void ngap_put_context_setup(struct writer *w, struct ngap_ue_ids ids, const struct amf_identity *amf,
-                            bytes_t capability, bytes_t key, bytes_t nas)
+void ngap_put_context_setup(struct writer *w, struct ngap_ue_ids ids,
+                            const struct amf_identity *amf, bytes_t capability, bytes_t key,
+                            bytes_t nas)
 {
     const size_t message = open_message(w, NGAP_INITIATING, CODE_CONTEXT_SETUP, REJECT, 7);
     put_id(w, ID_CORE_UE_ID, REJECT, ids.core);
@@ -249,7 +257,7 @@ void ngap_put_context_setup(struct writer *w, struct ngap_ue_ids ids, const stru
 
     size_t element = open_element(w, ID_GUAMI, REJECT);
     put_byte(w, 0);
-    put_bytes(w, BYTES_OF(amf->guami));
+    put_with_plmn(w, BYTES_OF(amf->guami));
     close_open_type(w, element);
 
     /* Three bits for the count and five flags fill an octet, so SST is whole here. */

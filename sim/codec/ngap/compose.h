@@ -26,8 +26,9 @@ void ngap_put_setup_response(struct writer *w, const struct amf_identity *amf);
 void ngap_put_acknowledge(struct writer *w, const struct ngap_message *request);
 void ngap_put_downlink(struct writer *w, struct ngap_ue_ids ids, bytes_t nas);
 /* `capability` is the terminal's, as NAS has it, and `key` is K_gNB. */
-void ngap_put_context_setup(struct writer *w, struct ngap_ue_ids ids, const struct amf_identity *amf,
-                            bytes_t capability, bytes_t key, bytes_t nas);
+void ngap_put_context_setup(struct writer *w, struct ngap_ue_ids ids,
+                            const struct amf_identity *amf, bytes_t capability, bytes_t key,
+                            bytes_t nas);
 void ngap_put_context_release(struct writer *w, struct ngap_ue_ids ids);
 
 #endif

@@ -181,6 +181,7 @@ static void keep_tai(const struct per *per, bytes_t plmn, uint32_t tac,
 {
     message->has_tai = !per->failed;
     bytes_copy(message->tai.coded, plmn);
+    ngap_reorder_plmn(message->tai.coded, true);
     store_number(message->tai.coded + PLMN_LEN, 3, tac);
 }
 
@@ -238,6 +239,7 @@ static void read_guami(struct per *per, struct ngap_message *message)
 {
     per_begin(per, 0);
     bytes_copy(message->guami, per_octets(per, sizeof message->guami));
+    ngap_reorder_plmn(message->guami, true);
     message->has_guami = !per->failed;
 }
 

@@ -70,6 +70,17 @@ struct ngap_cause {
     uint32_t value;
 };
 
+/* NGAP and S1AP have a three-digit MNC in the order of its digits (TS 38.413 9.3.3.5), and NAS has
+ * the last digit first. Everything but their coded messages is in NAS's order. */
+static inline void ngap_reorder_plmn(uint8_t plmn[3], bool for_nas)
+{
+    const unsigned first = plmn[1] >> 4, second = plmn[2] & 0x0FU, third = plmn[2] >> 4;
+    if (first == 0x0F)
+        return;
+    plmn[1] = (uint8_t)((for_nas ? third : second) << 4 | (plmn[1] & 0x0F));
+    plmn[2] = (uint8_t)(for_nas ? second << 4 | first : first << 4 | third);
+}
+
 /* An S-NSSAI as NAS has it: SST, and perhaps three octets of SD. */
 struct slice {
     uint8_t coded[4];
@@ -97,8 +108,8 @@ struct ngap_message {
     /* The terminal's, or the first that a node supports. S1AP's two octets of TAC follow a zero. */
     struct tai tai;
     struct slice slice; /* the first that a gNB supports there */
-    uint64_t s_tmsi;  /* as s_tmsi_decode() and eps_s_tmsi_decode() give it */
-    uint8_t guami[6]; /* PLMN and AMF identifier; of a setup response, the first */
+    uint64_t s_tmsi;    /* as s_tmsi_decode() and eps_s_tmsi_decode() give it */
+    uint8_t guami[6];   /* PLMN and AMF identifier; of a setup response, the first */
     struct ngap_cause cause;
     bytes_t node_name;    /* the sender's, as it came: it need not be printable */
     bytes_t security_key; /* K_gNB or K_eNB, which is a secret */

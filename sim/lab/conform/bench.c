@@ -11,7 +11,8 @@ struct local_stage {
 };
 
 /* Hands on the terminal's message, and any repeat of it. */
-static bool deliver(struct local_stage *s, struct writer *uplink, bool is_first, struct vusim_error *err)
+static bool deliver(struct local_stage *s, struct writer *uplink, bool is_first,
+                    struct vusim_error *err)
 {
     if (uplink->len == 0)
         return true;
@@ -20,8 +21,9 @@ static bool deliver(struct local_stage *s, struct writer *uplink, bool is_first,
     if (!director_hear(s->director, writer_bytes(uplink), err))
         return false;
     uplink->len = 0;
-    return !is_first || (terminal_repeat_request(s->terminal, uplink, err) &&
-                         (uplink->len == 0 || director_hear(s->director, writer_bytes(uplink), err)));
+    return !is_first ||
+           (terminal_repeat_request(s->terminal, uplink, err) &&
+            (uplink->len == 0 || director_hear(s->director, writer_bytes(uplink), err)));
 }
 
 static bool take_step(struct stage *stage, const struct action *action, struct vusim_error *err)
@@ -52,7 +54,8 @@ static bool take_step(struct stage *stage, const struct action *action, struct v
     }
 }
 
-static bool send_down(struct stage *stage, enum nas_type type, bytes_t coded, struct vusim_error *err)
+static bool send_down(struct stage *stage, enum nas_type type, bytes_t coded,
+                      struct vusim_error *err)
 {
     struct local_stage *s = (struct local_stage *)stage;
     uint8_t buffer[TERMINAL_UPLINK_MAX];
@@ -65,9 +68,11 @@ static bool send_down(struct stage *stage, enum nas_type type, bytes_t coded, st
 static bool play_on(struct link *link, struct director *director, const struct bench *bench,
                     struct vusim_error *err)
 {
-    struct local_stage stage = {{take_step, send_down}, director, terminal_new(link, &bench->terminal)};
+    struct local_stage stage = {
+        {take_step, send_down}, director, terminal_new(link, &bench->terminal)};
     director_observe(director, link);
-    const bool ok = stage.terminal ? director_play(director, &stage.stage, err) : out_of_memory(err);
+    const bool ok =
+        stage.terminal ? director_play(director, &stage.stage, err) : out_of_memory(err);
     terminal_free(stage.terminal);
     return ok;
 }

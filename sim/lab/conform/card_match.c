@@ -40,16 +40,21 @@ static size_t find_change(const struct result *result, size_t at, uint64_t seen)
     const struct event *event = &result->evidence.events[at];
     const bool writes = event_did(event, INS_UPDATE_BINARY);
     size_t from = NO_EVENT, found = ACTIONS_MAX;
-    for (size_t i = 0; (writes || event_did(event, INS_READ_BINARY)) && i < result->test->action_count; i++) {
+    for (size_t i = 0;
+         (writes || event_did(event, INS_READ_BINARY)) && i < result->test->action_count; i++) {
         const struct action *action = &result->test->actions[i];
         uint8_t buffer[SUPI_FILE_MAX];
         struct writer content = WRITER_ON(buffer);
         if (action->kind == ACTION_POWER_ON)
             from = result->alignment.session_end[i];
-        if (action->kind != ACTION_SET_SUPI || action_put_supi(action, &content) != event->file || !(writes || at >= from))
+        if (action->kind != ACTION_SET_SUPI || action_put_supi(action, &content) != event->file ||
+            !(writes || at >= from))
             continue;
-        const struct span all = {.len = event->file->fid == FID_IMSI ? EF_IMSI_LEN : FILE_SIZE_MAX, .mask = 0xFF, .filler = 0xFF};
-        if (agrees(event, &all, writer_bytes(&content)) && (found == ACTIONS_MAX || seen >> found & 1))
+        const struct span all = {.len = event->file->fid == FID_IMSI ? EF_IMSI_LEN : FILE_SIZE_MAX,
+                                 .mask = 0xFF,
+                                 .filler = 0xFF};
+        if (agrees(event, &all, writer_bytes(&content)) &&
+            (found == ACTIONS_MAX || seen >> found & 1))
             found = i;
     }
     return found;

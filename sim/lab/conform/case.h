@@ -35,7 +35,7 @@ struct action {
     size_t step;
     struct tai cell;
     uint64_t seconds;
-    const char *supi; /* "imsi-…" or "gci-…" */
+    const char *supi;              /* "imsi-…" or "gci-…" */
     struct downlink message;       /* to send; of one to expect, the type alone */
     enum mobile_identity identity; /* to expect; MOBILE_NONE for any */
     unsigned registrations;        /* to expect: a bit for each registration type; 0 for any */
@@ -103,12 +103,10 @@ struct test_case {
     struct node *source;
 };
 
-/* An unknown name is answered with the nearest one. */
-struct test_case *case_load(const char *id, struct vusim_error *err);
-/* `id` must outlive the case. */
-struct test_case *case_parse(const char *id, bytes_t yaml, struct vusim_error *err);
 void case_free(struct test_case *test);
 
+/* Of a change of SUPI; NULL if that is no IMSI. */
+const char *action_imsi(const struct action *action);
 /* Appends what a change of SUPI writes, and gives the file. */
 const struct catalog_entry *action_put_supi(const struct action *action, struct writer *content);
 

@@ -13,7 +13,8 @@ static bool find_action(const struct test_case *test, const struct node *letter,
         step++;
     for (size_t i = test->action_count; step < test->step_count && i-- > 0;) {
         const struct action *action = &test->actions[i];
-        const bool is_kind = action->kind == kind || (kind == ACTION_EXPECT && action->kind == ACTION_ASK_EAP_IDENTITY);
+        const bool is_kind = action->kind == kind ||
+                             (kind == ACTION_EXPECT && action->kind == ACTION_ASK_EAP_IDENTITY);
         if (is_kind && (type == 0 || action->message.type == type) &&
             (action->step == step || (kind == ACTION_POWER_ON && action->step < step))) {
             *found = i;
@@ -46,8 +47,7 @@ static bool read_file_name(struct test_case *test, const struct node *item, void
     if (!file)
         file = catalog_by_name(DIR_5GS, bytes_of_text(name));
     if (!file || file->type == FILE_DF || criterion->read_count == CRITERION_FILES_MAX)
-        return bad_node(item, err, "up to %d files of the USIM are expected",
-                        CRITERION_FILES_MAX);
+        return bad_node(item, err, "up to %d files of the USIM are expected", CRITERION_FILES_MAX);
     criterion->reads[criterion->read_count++] = file;
     return true;
 }
@@ -60,9 +60,12 @@ static bool read_card_criterion(struct test_case *test, const struct node *map,
         return bad_node(context, err, "true or nswo is expected");
     if (writes && !field_is(writes, "EF.5GAUTHKEYS") && !field_is(writes, "EF.5GS3GPPNSC"))
         return bad_node(writes, err, "EF.5GAUTHKEYS or EF.5GS3GPPNSC is expected");
-    criterion->get_identity = !context ? 0 : field_is(context, "nswo") ? IDENTITY_NSWO : IDENTITY_SUCI;
+    criterion->get_identity = !context                    ? 0
+                              : field_is(context, "nswo") ? IDENTITY_NSWO
+                                                          : IDENTITY_SUCI;
     criterion->writes = writes ? catalog_by_name(DIR_5GS, bytes_of_text(writes->text)) : NULL;
-    return node_check_keys(map, KEYS("criterion", "text", "after", "reads", "get_identity", "writes"), err) &&
+    return node_check_keys(
+               map, KEYS("criterion", "text", "after", "reads", "get_identity", "writes"), err) &&
            read_list(test, map, "after", read_after, criterion, err) &&
            read_list(test, map, "reads", read_file_name, criterion, err) &&
            ((criterion->power_ons && (criterion->read_count > 0 || context || writes)) ||
@@ -89,15 +92,20 @@ static enum demand demand_of(const struct node *node)
     return field_is(node, "none") ? DEMAND_ABSENT : DEMAND_EQUAL;
 }
 
-static bool read_answer(const struct node *map, struct criterion *criterion, enum nas_type *type, struct vusim_error *err)
+static bool read_answer(const struct node *map, struct criterion *criterion, enum nas_type *type,
+                        struct vusim_error *err)
 {
-    static const char *const names[ANSWER_DEMAND_COUNT] = {"any", "sent", "forwarded", "res", "auts", "outlasts-t3520"};
+    static const char *const names[ANSWER_DEMAND_COUNT] = {"any", "sent", "forwarded",
+                                                           "res", "auts", "outlasts-t3520"};
     const struct node *answer = node_get(map, "answer");
     const char *message = NULL;
-    while (answer && criterion->answer < ANSWER_DEMAND_COUNT && !field_is(answer, names[criterion->answer]))
+    while (answer && criterion->answer < ANSWER_DEMAND_COUNT &&
+           !field_is(answer, names[criterion->answer]))
         criterion->answer++;
-    return (criterion->answer < ANSWER_DEMAND_COUNT || bad_node(answer, err, "no such thing is asked of an answer")) &&
-           optional_bool(map, "no_key", &criterion->wants_no_key, err) && optional_text(map, "message", &message, err) &&
+    return (criterion->answer < ANSWER_DEMAND_COUNT ||
+            bad_node(answer, err, "no such thing is asked of an answer")) &&
+           optional_bool(map, "no_key", &criterion->wants_no_key, err) &&
+           optional_text(map, "message", &message, err) &&
            (!message || nas_named(message, type) || bad_node(map, err, "there is no such message"));
 }
 
@@ -116,8 +124,8 @@ static bool read_message_criterion(const struct test_case *test, const struct no
     if (!node_check_keys(map,
                          KEYS("criterion", "text", "in", "suci", "fresh", "same_as", "from_card",
                               "guti", "last_tai", "message", "answer", "no_key"),
-                         err) || !read_answer(map, c, &type, err) ||
-        !required_field(map, "in", &in, err) ||
+                         err) ||
+        !read_answer(map, c, &type, err) || !required_field(map, "in", &in, err) ||
         !find_action(test, in, ACTION_EXPECT, type, &c->message, err) ||
         !optional_bool(map, "fresh", &c->fresh, err) ||
         !optional_bool(map, "from_card", &c->from_card, err) ||
@@ -129,11 +137,12 @@ static bool read_message_criterion(const struct test_case *test, const struct no
     if (same_as && c->repeated >= c->message)
         return bad_node(same_as, err, "an earlier step is expected");
     c->wants_suci = suci || c->fresh || c->from_card || c->repeats;
-    return c->wants_suci || guti || tai || c->answer != ANSWER_ANY || c->wants_no_key || bad_node(map, err, "the criterion demands nothing");
+    return c->wants_suci || guti || tai || c->answer != ANSWER_ANY || c->wants_no_key ||
+           bad_node(map, err, "the criterion demands nothing");
 }
 
 bool read_criterion(struct test_case *test, const struct node *map, void *into,
-                           struct vusim_error *err)
+                    struct vusim_error *err)
 {
     (void)into;
     if (test->criterion_count == CRITERIA_MAX)
@@ -144,4 +153,3 @@ bool read_criterion(struct test_case *test, const struct node *map, void *into,
            (node_get(map, "after") ? read_card_criterion(test, map, criterion, err)
                                    : read_message_criterion(test, map, criterion, err));
 }
-

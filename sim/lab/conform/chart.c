@@ -97,8 +97,10 @@ static void print_eap(struct chart *chart, const struct event *event)
     struct writer text = WRITER_ON(buffer);
     eap_parse(event->data, &packet);
     put_printable(&text, packet.at[EAP_AT_IDENTITY]);
-    print_steps_before(chart, chart->result->test->step_count - (packet.code == EAP_REQUEST), "step");
-    fprintf(chart->out, "<div class=\"arrow nas %s\"><b>%s</b><p>", packet.code == EAP_REQUEST ? "to-left" : "to-right", event->command_text);
+    print_steps_before(chart, chart->result->test->step_count - (packet.code == EAP_REQUEST),
+                       "step");
+    fprintf(chart->out, "<div class=\"arrow nas %s\"><b>%s</b><p>",
+            packet.code == EAP_REQUEST ? "to-left" : "to-right", event->command_text);
     print_markup(chart->out, writer_bytes(&text));
     fputs("</p></div>\n", chart->out);
 }

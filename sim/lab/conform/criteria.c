@@ -12,17 +12,23 @@ const char *const suci_field_names[SUCI_FIELD_COUNT] = {"home network", "routing
 static void put_expected_commands(struct writer *w, const struct criterion *criterion)
 {
     for (size_t i = 0; i < criterion->read_count; i++)
-        put_format(w, "%s%s", i == 0 ? "READ BINARY of " : criterion->reads[i]->type == FILE_TRANSPARENT ? ", " : ", the record of ", criterion->reads[i]->name);
+        put_format(w, "%s%s",
+                   i == 0                                          ? "READ BINARY of "
+                   : criterion->reads[i]->type == FILE_TRANSPARENT ? ", "
+                                                                   : ", the record of ",
+                   criterion->reads[i]->name);
     if (criterion->get_identity) {
         put_separator(w, 0, "; ");
         put_format(w, "GET IDENTITY with P2 = %02X", criterion->get_identity);
     }
     if (criterion->writes)
         put_format(w, "an update of %s with %s", criterion->writes->name,
-                   criterion->writes->fid == FID_5GAUTHKEYS ? "K_AUSF and K_SEAF" : "the ngKSI and K_AMF");
+                   criterion->writes->fid == FID_5GAUTHKEYS ? "K_AUSF and K_SEAF"
+                                                            : "the ngKSI and K_AMF");
 }
 
-static void put_expected_answer(struct writer *w, const struct test_case *test, const struct criterion *criterion)
+static void put_expected_answer(struct writer *w, const struct test_case *test,
+                                const struct criterion *criterion)
 {
     static const char *const details[ANSWER_DEMAND_COUNT] = {
         [ANSWER_SENT] = "",
@@ -33,7 +39,8 @@ static void put_expected_answer(struct writer *w, const struct test_case *test, 
     if (criterion->answer == ANSWER_FORWARDED)
         put_text(w, "AUTHENTICATE with the network's RAND and AUTN");
     else if (criterion->answer != ANSWER_ANY)
-        put_format(w, "%s%s", nas_name(test->actions[criterion->message].message.type), details[criterion->answer]);
+        put_format(w, "%s%s", nas_name(test->actions[criterion->message].message.type),
+                   details[criterion->answer]);
     if (criterion->wants_no_key)
         put_text(w, "ngKSI 7, no key");
 }
@@ -131,7 +138,8 @@ static bool observe_get_identity(struct window session, uint8_t context, struct 
 static bool observe_session(struct window session, const struct criterion *criterion,
                             const struct fs *prescribed, struct writer *observed)
 {
-    bool met = !criterion->get_identity || observe_get_identity(session, criterion->get_identity, observed);
+    bool met = !criterion->get_identity ||
+               observe_get_identity(session, criterion->get_identity, observed);
     for (size_t i = 0; i < criterion->read_count; i++) {
         const struct catalog_entry *file = criterion->reads[i];
         const size_t len = significant_len(prescribed, file);

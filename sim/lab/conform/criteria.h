@@ -14,9 +14,12 @@ enum verdict judge_commands(const struct result *result, const struct criterion 
 enum verdict judge_message(const struct result *result, const struct criterion *criterion,
                            struct writer *observed);
 
-enum verdict judge_eap_identity(const struct result *result, const struct criterion *criterion, struct writer *observed);
-enum verdict judge_answer(const struct result *result, const struct criterion *criterion, struct writer *observed);
-enum verdict judge_update(const struct result *result, const struct criterion *criterion, struct writer *observed);
+enum verdict judge_eap_identity(const struct result *result, const struct criterion *criterion,
+                                struct writer *observed);
+enum verdict judge_answer(const struct result *result, const struct criterion *criterion,
+                          struct writer *observed);
+enum verdict judge_update(const struct result *result, const struct criterion *criterion,
+                          struct writer *observed);
 
 /* A SUCI anywhere in the run that no criterion covers must still be under the card's scheme. */
 void judge_other_sucis(struct result *result, const struct fs *prescribed);

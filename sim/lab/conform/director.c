@@ -139,21 +139,24 @@ bool director_hear(struct director *d, bytes_t coded, struct vusim_error *err)
            (uplink.reply.type == 0 || transmit(d, &uplink.reply, err));
 }
 
-static bool send_message(struct director *d, const struct downlink *message, struct vusim_error *err)
+static bool send_message(struct director *d, const struct downlink *message,
+                         struct vusim_error *err)
 {
     d->heard = 0;
     return transmit(d, message, err);
 }
 
 /* Another answer ends the wait too. */
-static bool await(struct director *d, enum nas_type wanted, enum nas_type or_else, struct vusim_error *err)
+static bool await(struct director *d, enum nas_type wanted, enum nas_type or_else,
+                  struct vusim_error *err)
 {
     static const enum nas_type answers[] = {NAS_AUTHENTICATION_RESPONSE, NAS_AUTHENTICATION_FAILURE,
                                             NAS_SECURITY_MODE_COMPLETE, NAS_SECURITY_MODE_REJECT};
     for (const uint64_t since = monotonic_ms(); !(d->heard & (bit_of(wanted) | bit_of(or_else)));) {
         for (size_t i = 0; i < COUNT_OF(answers); i++)
             if (director_has_heard(d, answers[i]))
-                return check_failed(err, "the terminal sent %s, and no %s", nas_name(answers[i]), nas_name(wanted));
+                return check_failed(err, "the terminal sent %s, and no %s", nas_name(answers[i]),
+                                    nas_name(wanted));
         if (!d->stage->listen)
             return check_failed(err, "the terminal sent no %s", nas_name(wanted));
         if (!d->stage->listen(d->stage, nas_name(wanted), since, err))
@@ -181,7 +184,8 @@ static bool secure(struct director *d, struct vusim_error *err)
 /* Any gNB's cell may stand for the case's first, and then it cannot be the second too. */
 static bool check_cell(struct director *d, struct vusim_error *err)
 {
-    const bool stayed = d->has_registered && d->changed_cell && tai_equal(&d->network.cell, &d->last_cell);
+    const bool stayed =
+        d->has_registered && d->changed_cell && tai_equal(&d->network.cell, &d->last_cell);
     d->has_registered = true;
     d->changed_cell = false;
     d->last_cell = d->network.cell;
@@ -192,7 +196,8 @@ static bool perform(struct director *d, const struct action *action, struct vusi
 {
     const enum nas_type type = action->message.type;
     if (action->kind == ACTION_SEND)
-        return (type != NAS_REGISTRATION_ACCEPT || secure(d, err)) && send_message(d, &action->message, err);
+        return (type != NAS_REGISTRATION_ACCEPT || secure(d, err)) &&
+               send_message(d, &action->message, err);
     if (action->kind == ACTION_EXPECT)
         return await(d, type, 0, err) && (type != NAS_REGISTRATION_REQUEST || check_cell(d, err));
     if (action->kind == ACTION_CELL) {
@@ -217,14 +222,16 @@ bool director_play(struct director *d, struct stage *stage, struct vusim_error *
     d->stage = stage;
     for (size_t i = 0; i < test->action_count; i++) {
         const struct action *action = &test->actions[i];
-        const bool ends_in_request = i + 1 == test->action_count && action->message.type == NAS_REGISTRATION_REQUEST;
+        const bool ends_in_request =
+            i + 1 == test->action_count && action->message.type == NAS_REGISTRATION_REQUEST;
         if (perform(d, action, &why) && (!ends_in_request || secure(d, &why)))
             continue;
         if (why.status != VUSIM_FAILED) {
             *err = why;
             return false;
         }
-        snprintf(d->result->stop, sizeof d->result->stop, "stops at step %s: %s", action_letter(test, i), why.message);
+        snprintf(d->result->stop, sizeof d->result->stop, "stops at step %s: %s",
+                 action_letter(test, i), why.message);
         note(d->options.notes, "%s %s", test->id, d->result->stop);
         return true;
     }

@@ -13,9 +13,10 @@ struct stage {
     /* Any action but a message. Before a change of SUPI it must leave the card to the tester. */
     bool (*take_step)(struct stage *stage, const struct action *action, struct vusim_error *err);
     bool (*send)(struct stage *stage, enum nas_type type, bytes_t coded, struct vusim_error *err);
-    /* Waits a while for the terminal's `what`, and fails once it has waited since `since_ms` for long
-     * enough. NULL if all comes at once. */
-    bool (*listen)(struct stage *stage, const char *what, uint64_t since_ms, struct vusim_error *err);
+    /* Waits a while for the terminal's `what`, and fails once it has waited since `since_ms` for
+     * long enough. NULL if all comes at once. */
+    bool (*listen)(struct stage *stage, const char *what, uint64_t since_ms,
+                   struct vusim_error *err);
     bool captures_nas; /* so the director need not */
 };
 

@@ -13,7 +13,8 @@ enum {
 
 void evidence_free(struct evidence *evidence)
 {
-    for (struct event *event = evidence->events; event < evidence->events + evidence->count; event++) {
+    for (struct event *event = evidence->events; event < evidence->events + evidence->count;
+         event++) {
         if (event->challenge)
             WIPE(*event->challenge);
         free(event->challenge);
@@ -69,7 +70,8 @@ static void take_field(bytes_t *rest, struct aka_value *value)
     bytes_copy(value->data, bytes_slice(field, 0, value->len));
 }
 
-static bool note_challenge(struct event *event, const struct traced_command *command, struct vusim_error *err)
+static bool note_challenge(struct event *event, const struct traced_command *command,
+                           struct vusim_error *err)
 {
     const bytes_t rand = bytes_slice(command->apdu.data, 1, AKA_RAND_LEN);
     if (command->apdu.ins != INS_AUTHENTICATE || rand.len != AKA_RAND_LEN)
@@ -77,7 +79,8 @@ static bool note_challenge(struct event *event, const struct traced_command *com
     struct card_challenge *challenge = event->challenge = calloc(1, sizeof *challenge);
     if (!challenge)
         return out_of_memory(err);
-    bytes_t given = bytes_from(command->apdu.data, 1 + AKA_RAND_LEN), got = bytes_from(command->data, 1);
+    bytes_t given = bytes_from(command->apdu.data, 1 + AKA_RAND_LEN),
+            got = bytes_from(command->data, 1);
     const uint64_t tag = bytes_number(bytes_slice(command->data, 0, 1));
     bytes_copy(challenge->rand, rand);
     take_field(&given, &challenge->autn);
@@ -95,9 +98,11 @@ static bool note_challenge(struct event *event, const struct traced_command *com
  * 4.4.11.6). */
 static bytes_t keep_written(const struct event *event, bytes_t written, struct writer *masked)
 {
-    const bool is_context = event->ins == INS_UPDATE_RECORD && event_is_about(event, DIR_5GS, FID_5GS3GPPNSC);
+    const bool is_context =
+        event->ins == INS_UPDATE_RECORD && event_is_about(event, DIR_5GS, FID_5GS3GPPNSC);
     const bool is_binary = event->ins == INS_UPDATE_BINARY;
-    if (is_binary && (event_is_about(event, DIR_USIM, FID_IMSI) || event_is_about(event, DIR_5GS, FID_SUPI_NAI) ||
+    if (is_binary && (event_is_about(event, DIR_USIM, FID_IMSI) ||
+                      event_is_about(event, DIR_5GS, FID_SUPI_NAI) ||
                       event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI)))
         return written;
     if (!is_context && !(is_binary && event_is_about(event, DIR_5GS, FID_5GAUTHKEYS)))
@@ -141,8 +146,9 @@ bool evidence_add_exchange(struct evidence *evidence, const struct exchange *exc
             (event.ins == INS_READ_BINARY && event.file && !event.file->secret))
             event.data = whole->data;
     }
-    const bool ok = add(evidence, event, err) &&
-                    (exchange->reset || note_challenge(&evidence->events[evidence->count - 1], whole, err));
+    const bool ok =
+        add(evidence, event, err) &&
+        (exchange->reset || note_challenge(&evidence->events[evidence->count - 1], whole, err));
     evidence->pending_text[0] = '\0';
     return ok;
 }
@@ -168,8 +174,10 @@ bool evidence_add_eap(struct evidence *evidence, bytes_t packet, struct vusim_er
     struct eap_packet parsed;
     if (eap_parse(packet, &parsed) || parsed.method != EAP_IDENTITY)
         return true;
-    const char *name = parsed.code == EAP_REQUEST ? "EAP-Request/Identity" : "EAP-Response/Identity";
-    return add(evidence, (struct event){EVENT_EAP, packet, .command_text = name, .response_text = ""}, err);
+    const char *name =
+        parsed.code == EAP_REQUEST ? "EAP-Request/Identity" : "EAP-Response/Identity";
+    return add(evidence,
+               (struct event){EVENT_EAP, packet, .command_text = name, .response_text = ""}, err);
 }
 
 void evidence_drop_messages(struct evidence *evidence)

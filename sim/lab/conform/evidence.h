@@ -43,7 +43,7 @@ struct event {
     bytes_t data;
     size_t read_len;                  /* also of a secret file, which leaves no `data` */
     struct card_challenge *challenge; /* may be NULL */
-    bool joins_captures; /* the reset with which a further capture starts */
+    bool joins_captures;              /* the reset with which a further capture starts */
     uint8_t ins, p1, p2;
     sw_t sw;
     const struct catalog_entry *file; /* may be NULL */
@@ -64,7 +64,7 @@ struct evidence {
     bool merged, order_in_doubt; /* two captures, by their clocks; which nothing shows to agree */
     bool other_cases;            /* a capture had parts that are marked as another case's */
     struct trace *trace;
-    pthread_mutex_t *lock; /* that evidence_observe() takes; may be NULL */
+    pthread_mutex_t *lock;  /* that evidence_observe() takes; may be NULL */
     char pending_text[256]; /* of the command that is under way */
     bool incomplete;        /* there was no room for a command */
 };

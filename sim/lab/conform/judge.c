@@ -43,15 +43,16 @@ static bool lacks_steps(const struct result *result, const struct criterion *cri
         const struct action *action = &test->actions[i];
         const bool missing = result->alignment.event[i] == NO_EVENT;
         if (action->kind == ACTION_EXPECT && missing &&
-            (carries_identity(action->message.type) || (i == criterion->message && !may_be_missing) ||
+            (carries_identity(action->message.type) ||
+             (i == criterion->message && !may_be_missing) ||
              (criterion->repeats && i == criterion->repeated)))
             put_missing_message(w, result, i);
         else if (action->kind == ACTION_POWER_ON && missing && was_on)
             put_format(w, "the capture has no reset and new session with the USIM for step %s",
                        action_letter(test, i));
         else if (action->kind == ACTION_SET_SUPI && !(card->changes >> i & 1))
-            put_format(w, "the capture does not show the change of %s in step %s", action->supi[0] == 'i' ? "IMSI" : "SUPI",
-                       action_letter(test, i));
+            put_format(w, "the capture does not show the change of %s in step %s",
+                       action_imsi(action) ? "IMSI" : "SUPI", action_letter(test, i));
         was_on |= action->kind == ACTION_POWER_ON;
     }
     const size_t at = result->alignment.event[criterion->message];
@@ -116,7 +117,8 @@ static void judge_criterion(struct result *result, const struct criterion *given
     else if (result->test->actions[criterion->message].kind == ACTION_ASK_EAP_IDENTITY)
         finding->verdict = judge_eap_identity(result, criterion, &observed);
     else if (!lacks_steps(result, criterion, card, &observed))
-        finding->verdict = (criterion->answer != ANSWER_ANY ? judge_answer : judge_message)(result, criterion, &observed);
+        finding->verdict = (criterion->answer != ANSWER_ANY ? judge_answer : judge_message)(
+            result, criterion, &observed);
     writer_text(&expected);
     writer_text(&observed);
 }

@@ -159,8 +159,9 @@ static void check_from_card(struct inquiry *inquiry, bytes_t identity)
         const struct event *event = &evidence->events[i];
         bytes_t given;
         has_commands |= event->kind == EVENT_COMMAND;
-        if (event_did(event, INS_GET_IDENTITY) && event->p2 == (inquiry->is_eap ? IDENTITY_NSWO : IDENTITY_SUCI) && tlv_find(event->data, TAG_SUCI, &given) &&
-            bytes_equal(given, identity)) {
+        if (event_did(event, INS_GET_IDENTITY) &&
+            event->p2 == (inquiry->is_eap ? IDENTITY_NSWO : IDENTITY_SUCI) &&
+            tlv_find(event->data, TAG_SUCI, &given) && bytes_equal(given, identity)) {
             /* What is wrong in the card's own SUCI is not the terminal's doing. */
             if (inquiry->verdict == VERDICT_FAIL) {
                 inquiry->verdict = VERDICT_PASS;
@@ -329,21 +330,27 @@ enum verdict judge_message(const struct result *result, const struct criterion *
 }
 
 /* Every response counts, and the worst is shown. */
-enum verdict judge_eap_identity(const struct result *result, const struct criterion *criterion, struct writer *observed)
+enum verdict judge_eap_identity(const struct result *result, const struct criterion *criterion,
+                                struct writer *observed)
 {
     enum verdict worst = VERDICT_PASS;
     for (size_t i = 0; i < result->evidence.count; i++) {
         struct eap_packet packet;
         const struct event *event = &result->evidence.events[i];
-        if (event->kind != EVENT_EAP || eap_parse(event->data, &packet) || packet.code != EAP_RESPONSE)
+        if (event->kind != EVENT_EAP || eap_parse(event->data, &packet) ||
+            packet.code != EAP_RESPONSE)
             continue;
         char remarks[FINDING_TEXT_MAX / 4];
         uint8_t buffer[SUCI_CODED_MAX];
         struct writer identity = WRITER_ON(buffer);
         put_byte(&identity, suci_nas_header(SUPI_IMSI));
         put_bytes(&identity, packet.at[EAP_AT_IDENTITY]);
-        struct inquiry inquiry = {result, criterion, i, {.ie[IE_IDENTITY] = writer_bytes(&identity)},
-                                  .is_eap = true, .remarks = WRITER_ON(remarks)};
+        struct inquiry inquiry = {result,
+                                  criterion,
+                                  i,
+                                  {.ie[IE_IDENTITY] = writer_bytes(&identity)},
+                                  .is_eap = true,
+                                  .remarks = WRITER_ON(remarks)};
         check_suci(&inquiry);
         if (observed->len > 0 && inquiry.verdict <= worst)
             continue;

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "sim/lab/conform/case_file.h"
+
 struct result *result_append(struct result **list, const char *id, const char *title,
                              struct vusim_error *err)
 {

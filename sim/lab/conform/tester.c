@@ -6,8 +6,10 @@
 static size_t copy_start(const struct fs *card, uint16_t fid, uint8_t to[TESTER_FILE_MAX])
 {
     const struct file *file = catalog_file(card, DIR_5GS, fid);
-    const bytes_t start = bytes_slice(file_active_content(file), 0,
-                                      file && file->record_len > 0 ? min_size(file->record_len, TESTER_FILE_MAX) : TESTER_FILE_MAX);
+    const bytes_t start =
+        bytes_slice(file_active_content(file), 0,
+                    file && file->record_len > 0 ? min_size(file->record_len, TESTER_FILE_MAX)
+                                                 : TESTER_FILE_MAX);
     bytes_copy(to, start);
     return start.len;
 }
@@ -20,9 +22,11 @@ void tester_learn(struct tester *tester, const struct fs *card)
     tester->context_len = copy_start(card, FID_5GS3GPPNSC, tester->context);
 }
 
-static bool verify(struct link *card, uint8_t reference, const struct pin *code, struct vusim_error *err)
+static bool verify(struct link *card, uint8_t reference, const struct pin *code,
+                   struct vusim_error *err)
 {
-    uint8_t command[APDU_HEADER_LEN + 1 + PIN_LEN] = {CLA_ISO, INS_VERIFY_PIN, 0, reference, PIN_LEN};
+    uint8_t command[APDU_HEADER_LEN + 1 + PIN_LEN] = {CLA_ISO, INS_VERIFY_PIN, 0, reference,
+                                                      PIN_LEN};
     uint8_t buffer[APDU_DATA_MAX];
     struct writer ignored = WRITER_ON(buffer);
     sw_t sw = 0;
@@ -32,12 +36,14 @@ static bool verify(struct link *card, uint8_t reference, const struct pin *code,
     return ok;
 }
 
-static bool update(struct link *card, bool in_5gs, uint16_t fid, bytes_t content, struct vusim_error *err)
+static bool update(struct link *card, bool in_5gs, uint16_t fid, bytes_t content,
+                   struct vusim_error *err)
 {
     const uint16_t path[] = {FID_CURRENT_ADF, in_5gs ? FID_DF_5GS : fid, fid};
     sw_t sw = SW_OK;
     return (content.len == 0 ||
-            (fid == FID_5GS3GPPNSC ? uicc_update_first_record : uicc_update_file)(card, path, 2 + in_5gs, content, &sw, err)) &&
+            (fid == FID_5GS3GPPNSC ? uicc_update_first_record : uicc_update_file)(
+                card, path, 2 + in_5gs, content, &sw, err)) &&
            (sw == SW_OK || check_failed(err, "the card answers the change of SUPI with %04X", sw));
 }
 
@@ -52,6 +58,7 @@ bool tester_set_supi(const struct tester *tester, struct link *card, const struc
            verify(card, KEY_ADM1, &tester->adm, err) &&
            (tester->location_len == 0 || verify(card, KEY_PIN1, &tester->pin, err)) &&
            update(card, file->parent == DIR_5GS, file->fid, writer_bytes(&content), err) &&
-           update(card, true, FID_5GS3GPPLOCI, bytes_at(tester->location, tester->location_len), err) &&
+           update(card, true, FID_5GS3GPPLOCI, bytes_at(tester->location, tester->location_len),
+                  err) &&
            update(card, true, FID_5GS3GPPNSC, bytes_at(tester->context, tester->context_len), err);
 }

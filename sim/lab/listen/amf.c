@@ -42,11 +42,13 @@ bool amf_has_gnb(const struct amf *amf)
 void amf_list_polled(const struct amf *amf, struct pollfd polled[AMF_POLLED])
 {
     for (size_t i = 0; i < AMF_POLLED; i++)
-        polled[i] = (struct pollfd){i < AMF_GNBS_MAX ? amf->gnbs[i].n2.fd : amf->listener.fd, POLLIN};
+        polled[i] =
+            (struct pollfd){i < AMF_GNBS_MAX ? amf->gnbs[i].n2.fd : amf->listener.fd, POLLIN};
 }
 
 /* What a gNB sent before it went is still to be read, so only one that takes nothing is let go. */
-static void send_to(struct amf *amf, struct amf_gnb *gnb, const struct writer *message, bool about_terminal)
+static void send_to(struct amf *amf, struct amf_gnb *gnb, const struct writer *message,
+                    bool about_terminal)
 {
     struct vusim_error ignored;
     capture_ngap(amf->director->options.capture, NAS_DOWNLINK, writer_bytes(message));
@@ -75,20 +77,23 @@ bool amf_send_nas(struct amf *amf, enum nas_type type, bytes_t nas, struct vusim
     uint8_t buffer[MESSAGE_MAX], k_gnb[KDF5G_KEY_LEN];
     struct writer w = WRITER_ON(buffer);
     if (!amf->serving || amf->is_releasing)
-        return check_failed(err, "the terminal's connection has ended before the network's %s", nas_name(type));
+        return check_failed(err, "the terminal's connection has ended before the network's %s",
+                            nas_name(type));
     if ((type == NAS_REGISTRATION_ACCEPT || type == NAS_SERVICE_ACCEPT) && !amf->has_context) {
         amf->has_context = kdf5g_k_gnb(network->k_amf, network->securing_count, k_gnb);
         if (!amf->has_context)
             return out_of_memory(err);
         ngap_put_context_setup(&w, amf->ids, &amf->serving->identity,
-                               bytes_at(network->capability, network->capability_len), BYTES_OF(k_gnb), nas);
+                               bytes_at(network->capability, network->capability_len),
+                               BYTES_OF(k_gnb), nas);
     } else {
         ngap_put_downlink(&w, amf->ids, nas);
     }
     send_to(amf, amf->serving, &w, true);
     WIPE(k_gnb);
     WIPE(buffer);
-    if (type == NAS_REGISTRATION_REJECT || type == NAS_AUTHENTICATION_REJECT || type == NAS_DEREGISTRATION_ACCEPT)
+    if (type == NAS_REGISTRATION_REJECT || type == NAS_AUTHENTICATION_REJECT ||
+        type == NAS_DEREGISTRATION_ACCEPT)
         amf_release(amf);
     return true;
 }
@@ -115,8 +120,9 @@ static bool is_complete(const struct amf_gnb *gnb, const struct ngap_message *me
 {
     if (message->procedure == NGAP_SETUP)
         return message->has_tai && message->slice.len > 0;
-    return gnb->is_set_up && (message->procedure != NGAP_INITIAL_UE_MESSAGE ||
-                              (message->has_tai && message->ids.ran != NGAP_NO_ID && message->nas_count > 0));
+    return gnb->is_set_up &&
+           (message->procedure != NGAP_INITIAL_UE_MESSAGE ||
+            (message->has_tai && message->ids.ran != NGAP_NO_ID && message->nas_count > 0));
 }
 
 static bool take_message(struct amf *amf, struct amf_gnb *gnb, const struct ngap_message *message,
@@ -124,7 +130,8 @@ static bool take_message(struct amf *amf, struct amf_gnb *gnb, const struct ngap
 {
     const enum ngap_procedure procedure = message->procedure;
     const bool starts = message->outcome == NGAP_INITIATING;
-    if (starts && (procedure == NGAP_SETUP || procedure == NGAP_RESET || procedure == NGAP_RAN_UPDATE))
+    if (starts &&
+        (procedure == NGAP_SETUP || procedure == NGAP_RESET || procedure == NGAP_RAN_UPDATE))
         answer_node(amf, gnb, message);
     if (procedure == NGAP_INITIAL_UE_MESSAGE) {
         if (amf->serving != gnb || amf->ids.ran != message->ids.ran)
@@ -138,12 +145,14 @@ static bool take_message(struct amf *amf, struct amf_gnb *gnb, const struct ngap
     const bool is_ours = amf->serving == gnb && message->ids.ran == amf->ids.ran;
     if (procedure == NGAP_CONTEXT_RELEASE_REQUEST && is_ours)
         amf_release(amf);
-    else if (procedure == NGAP_CONTEXT_RELEASE_REQUEST && message->ids.core != NGAP_NO_ID && message->ids.ran != NGAP_NO_ID)
+    else if (procedure == NGAP_CONTEXT_RELEASE_REQUEST && message->ids.core != NGAP_NO_ID &&
+             message->ids.ran != NGAP_NO_ID)
         release(amf, gnb, message->ids);
     if (procedure == NGAP_CONTEXT_RELEASE && is_ours && message->ids.core == amf->ids.core)
         amf->serving = NULL;
     const bool carries_nas = procedure == NGAP_INITIAL_UE_MESSAGE || procedure == NGAP_UPLINK_NAS;
-    return !carries_nas || !is_ours || message->nas_count == 0 || director_hear(amf->director, message->nas[0], err);
+    return !carries_nas || !is_ours || message->nas_count == 0 ||
+           director_hear(amf->director, message->nas[0], err);
 }
 
 static bool serve_gnb(struct amf *amf, struct amf_gnb *gnb, struct vusim_error *err)

@@ -31,7 +31,8 @@ static bool launch(const struct rig *rig, char *const *words, const char *step, 
     char settings[5][400], cell[32];
     snprintf(settings[0], sizeof settings[0], VARIABLE_N2 "=%s", rig->options.address);
     snprintf(settings[1], sizeof settings[1], VARIABLE_CELL "=%s", name_cell(rig, cell));
-    snprintf(settings[2], sizeof settings[2], VARIABLE_BENCH "=%s", rig->pcscd ? private_pcscd_folder(rig->pcscd) : "");
+    snprintf(settings[2], sizeof settings[2], VARIABLE_BENCH "=%s",
+             rig->pcscd ? private_pcscd_folder(rig->pcscd) : "");
     snprintf(settings[3], sizeof settings[3], "VUSIM_CASE=%s", rig->amf.director->result->id);
     snprintf(settings[4], sizeof settings[4], "VUSIM_STEP=%s", step);
     char *const list[] = {settings[0], settings[1], settings[2], settings[3], settings[4], NULL};
@@ -66,7 +67,8 @@ static bool call_hook(struct rig *rig, const char *step, bool replies, struct vu
     if (output < 0)
         return environment_failed(err, "--hook: %s", strerror(errno));
     const enum next next = launch(rig, words, step, output, &hook, err)
-                               ? rig_await(rig, has_ended, &hook, rig->options.timeout_ms, err) : NEXT_ERROR;
+                               ? rig_await(rig, has_ended, &hook, rig->options.timeout_ms, err)
+                               : NEXT_ERROR;
     if (next != NEXT_ITEM)
         child_kill(&hook);
     if (replies) {
@@ -78,7 +80,9 @@ static bool call_hook(struct rig *rig, const char *step, bool replies, struct vu
     if (next == NEXT_END)
         return check_failed(err, "the hook has not finished the step %s in the time allowed", step);
     return next == NEXT_ITEM &&
-           (hook.status == 0 || check_failed(err, "the hook cannot take the step %s: its exit status is %d", step, hook.status));
+           (hook.status == 0 ||
+            check_failed(err, "the hook cannot take the step %s: its exit status is %d", step,
+                         hook.status));
 }
 
 static void tell_operator(const struct rig *rig, const char *what, const char *then)
@@ -106,10 +110,12 @@ static enum next ask_operator(struct rig *rig, const char *what, struct vusim_er
 static bool need_operator(struct rig *rig, const char *what, struct vusim_error *err)
 {
     const enum next next = ask_operator(rig, what, err);
-    return next == NEXT_ITEM || (next == NEXT_END && check_failed(err, "nobody has confirmed the step: %s", what));
+    return next == NEXT_ITEM ||
+           (next == NEXT_END && check_failed(err, "nobody has confirmed the step: %s", what));
 }
 
-static bool tell_terminal(struct rig *rig, enum step_code code, bytes_t value, struct vusim_error *err)
+static bool tell_terminal(struct rig *rig, enum step_code code, bytes_t value,
+                          struct vusim_error *err)
 {
     uint8_t buffer[16];
     struct writer w = WRITER_ON(buffer);
@@ -127,7 +133,8 @@ bool controls_switch_on(struct rig *rig, struct vusim_error *err)
     if (!rig_insert_card(rig, err))
         return false;
     if (rig->options.command) {
-        rig->is_on = launch(rig, rig->options.command, "power-on", STDERR_FILENO, &rig->terminal, err);
+        rig->is_on =
+            launch(rig, rig->options.command, "power-on", STDERR_FILENO, &rig->terminal, err);
         return rig->is_on;
     }
     rig->is_on = true;
@@ -144,7 +151,8 @@ static bool end_command(struct rig *rig, struct vusim_error *err)
         kill(-rig->terminal.pid, SIGTERM);
     enum next next = rig_await(rig, is_all_gone, &rig->terminal, GRACE_MS, err);
     child_kill(&rig->terminal);
-    for (const uint64_t start = monotonic_ms(); next != NEXT_ERROR && monotonic_ms() - start < SETTLE_MS;)
+    for (const uint64_t start = monotonic_ms();
+         next != NEXT_ERROR && monotonic_ms() - start < SETTLE_MS;)
         if ((next = rig_tend(rig, err)) == NEXT_END)
             break;
     n2_close(&rig->steps);
@@ -165,8 +173,11 @@ static bool have_switched_off(struct rig *rig, struct vusim_error *err)
     const enum next next = ask_operator(rig, "switch the terminal off", err);
     if (next != NEXT_END)
         return next == NEXT_ITEM;
-    const enum next gone = rig_await(rig, is_unconnected, NULL, rig->input_has_ended ? rig->options.timeout_ms : 0, err);
-    return gone == NEXT_ITEM || (gone == NEXT_END && check_failed(err, "nothing shows that the terminal was switched off"));
+    const enum next gone = rig_await(rig, is_unconnected, NULL,
+                                     rig->input_has_ended ? rig->options.timeout_ms : 0, err);
+    return gone == NEXT_ITEM ||
+           (gone == NEXT_END &&
+            check_failed(err, "nothing shows that the terminal was switched off"));
 }
 
 bool controls_switch_off(struct rig *rig, struct vusim_error *err)
@@ -174,8 +185,10 @@ bool controls_switch_off(struct rig *rig, struct vusim_error *err)
     if (!rig->is_on)
         return true;
     rig->is_on = false;
-    const bool ok = rig->options.command ? end_command(rig, err)
-                                         : have_switched_off(rig, err) && rig_await(rig, NULL, NULL, SETTLE_MS, err) != NEXT_ERROR;
+    const bool ok = rig->options.command
+                        ? end_command(rig, err)
+                        : have_switched_off(rig, err) &&
+                              rig_await(rig, NULL, NULL, SETTLE_MS, err) != NEXT_ERROR;
     amf_release(&rig->amf);
     return ok;
 }
@@ -190,10 +203,16 @@ bool controls_set_cell(struct rig *rig, const struct tai *cell, struct vusim_err
     if (cell)
         rig->cell = *cell;
     if (rig->takes_steps)
-        return !rig->is_on || tell_terminal(rig, STEP_CELL, cell ? BYTES_OF(cell->coded) : NO_BYTES, err);
+        return !rig->is_on ||
+               tell_terminal(rig, STEP_CELL, cell ? BYTES_OF(cell->coded) : NO_BYTES, err);
     if (rig->options.hook)
-        return call_hook(rig, !cell ? "cell-off" : is_first ? "cell-first" : "cell-change", false, err);
-    snprintf(what, sizeof what, cell ? "bring up a cell in %s, and no other" : "take the cell down", name_cell(rig, name));
+        return call_hook(rig,
+                         !cell      ? "cell-off"
+                         : is_first ? "cell-first"
+                                    : "cell-change",
+                         false, err);
+    snprintf(what, sizeof what, cell ? "bring up a cell in %s, and no other" : "take the cell down",
+             name_cell(rig, name));
     if (rig->options.command)
         return is_first || check_failed(err, "the set-up cannot %s; a --hook could", what);
     if (is_first)
@@ -227,13 +246,18 @@ bool controls_ask_eap_identity(struct rig *rig, struct vusim_error *err)
     if (rig->takes_steps)
         return director_note_eap(director, BYTES_OF(eap_identity_request), err) &&
                tell_terminal(rig, STEP_EAP, BYTES_OF(eap_identity_request), err) &&
-               (rig->reply_len == 1 || director_note_eap(director, bytes_at(rig->reply + 1, rig->reply_len - 1), err));
-    if (rig->options.hook      ? !call_hook(rig, "eap-identity", true, err)
-        : rig->options.command ? !check_failed(err, "the set-up has no WLAN; a --hook could give the EAP identity")
-                               : !need_operator(rig, "have the terminal join a WLAN, and type its EAP identity", err))
+               (rig->reply_len == 1 ||
+                director_note_eap(director, bytes_at(rig->reply + 1, rig->reply_len - 1), err));
+    if (rig->options.hook ? !call_hook(rig, "eap-identity", true, err)
+        : rig->options.command
+            ? !check_failed(err, "the set-up has no WLAN; a --hook could give the EAP identity")
+            : !need_operator(rig, "have the terminal join a WLAN, and type its EAP identity", err))
         return false;
     uint8_t buffer[REPLY_MAX + 8];
     struct writer packet = WRITER_ON(buffer);
-    eap_put(&packet, &(struct eap_packet){EAP_RESPONSE, 1, EAP_IDENTITY, .at[EAP_AT_IDENTITY] = bytes_at(rig->reply, rig->reply_len)}, NULL);
+    eap_put(&packet,
+            &(struct eap_packet){EAP_RESPONSE, 1, EAP_IDENTITY,
+                                 .at[EAP_AT_IDENTITY] = bytes_at(rig->reply, rig->reply_len)},
+            NULL);
     return rig->reply_len == 0 || director_note_eap(director, writer_bytes(&packet), err);
 }

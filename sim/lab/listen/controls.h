@@ -1,5 +1,5 @@
-/* The steps that are no messages, by whoever can take them: the terminal's command, the hook, or the
- * operator. One that nobody can take is an error of status VUSIM_FAILED. */
+/* The steps that are no messages, by whoever can take them: the terminal's command, the hook, or
+ * the operator. One that nobody can take is an error of status VUSIM_FAILED. */
 #ifndef SIM_LAB_LISTEN_CONTROLS_H
 #define SIM_LAB_LISTEN_CONTROLS_H
 

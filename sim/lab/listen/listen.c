@@ -40,7 +40,8 @@ static bool is_released(struct rig *rig, void *unused)
 }
 
 /* A reject must have reached the terminal before the next step. */
-static bool send_down(struct stage *stage, enum nas_type type, bytes_t coded, struct vusim_error *err)
+static bool send_down(struct stage *stage, enum nas_type type, bytes_t coded,
+                      struct vusim_error *err)
 {
     struct rig *rig = (struct rig *)stage;
     const bool rejects = type == NAS_REGISTRATION_REJECT || type == NAS_AUTHENTICATION_REJECT;
@@ -48,7 +49,8 @@ static bool send_down(struct stage *stage, enum nas_type type, bytes_t coded, st
            (!rejects || rig_await(rig, is_released, NULL, RELEASE_LIMIT_MS, err) != NEXT_ERROR);
 }
 
-static bool listen_for(struct stage *stage, const char *what, uint64_t since_ms, struct vusim_error *err)
+static bool listen_for(struct stage *stage, const char *what, uint64_t since_ms,
+                       struct vusim_error *err)
 {
     struct rig *rig = (struct rig *)stage;
     const bool is_gone = rig->options.command && rig->is_on && child_reap(&rig->terminal);
@@ -58,7 +60,8 @@ static bool listen_for(struct stage *stage, const char *what, uint64_t since_ms,
                             rig->options.command[0], rig->terminal.status, what);
     if (next == NEXT_ERROR || monotonic_ms() - since_ms < rig->options.timeout_ms)
         return next != NEXT_ERROR;
-    return check_failed(err, "the terminal sent no %s within %" PRIu64 " s%s", what, rig->options.timeout_ms / 1000,
+    return check_failed(err, "the terminal sent no %s within %" PRIu64 " s%s", what,
+                        rig->options.timeout_ms / 1000,
                         amf_has_gnb(&rig->amf) ? "" : ", and no gNB is connected");
 }
 
@@ -67,7 +70,8 @@ static bool open_private_reader(struct rig *rig, struct vusim_error *err)
     rig->pcscd = private_pcscd_start(1, err);
     if (!rig->pcscd)
         return false;
-    snprintf(rig->steps_address, sizeof rig->steps_address, "unix:%s/" BENCH_STEPS, private_pcscd_folder(rig->pcscd));
+    snprintf(rig->steps_address, sizeof rig->steps_address, "unix:%s/" BENCH_STEPS,
+             private_pcscd_folder(rig->pcscd));
     return n2_listen(&rig->steps_listener, rig->steps_address, err);
 }
 
@@ -81,7 +85,8 @@ struct rig *listen_open(const struct listen_options *options, struct vusim_error
     rig->stage = (struct stage){take_step, send_down, listen_for, true};
     rig->options = *options;
     rig->steps.fd = rig->steps_listener.fd = -1;
-    if (amf_open(&rig->amf, options->address, err) && (!options->command || open_private_reader(rig, err))) {
+    if (amf_open(&rig->amf, options->address, err) &&
+        (!options->command || open_private_reader(rig, err))) {
         rig_catch_signals(true);
         return rig;
     }
@@ -122,13 +127,17 @@ bool listen_run(struct rig *rig, struct result *result, struct vusim_error *err)
     start_afresh(rig, &director);
     bool ok = director_play(&director, &rig->stage, err);
     /* The case is over, so only a failure of our own matters now. */
-    const bool is_off = (!ok && !rig->options.command && !rig->options.hook) || controls_switch_off(rig, &later) || later.status == VUSIM_FAILED;
+    const bool is_off = (!ok && !rig->options.command && !rig->options.hook) ||
+                        controls_switch_off(rig, &later) || later.status == VUSIM_FAILED;
     if (ok && !is_off)
         *err = later;
     ok = ok && is_off;
     ok = rig_remove_card(rig, ok ? err : &later) && ok;
     if (rig->amf.malformed > 0)
-        result_add_problem(result, "messages from the gNB that are malformed or out of place, and may hide the terminal's: %zu", rig->amf.malformed);
+        result_add_problem(result,
+                           "messages from the gNB that are malformed or out of place, and may hide "
+                           "the terminal's: %zu",
+                           rig->amf.malformed);
     result->evidence.from_n2 = true;
     rig->amf.director = NULL;
     director_end(&director);

@@ -28,7 +28,10 @@ void rig_catch_signals(bool catches)
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
         struct sigaction action;
         if (sigaction(signals[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
-            sigaction(signals[i], &(struct sigaction){.sa_handler = catches ? on_signal : SIG_DFL, .sa_flags = SA_RESTART}, NULL);
+            sigaction(signals[i],
+                      &(struct sigaction){.sa_handler = catches ? on_signal : SIG_DFL,
+                                          .sa_flags = SA_RESTART},
+                      NULL);
     }
 }
 
@@ -99,8 +102,10 @@ static struct port *open_port(const struct listen_options *options, struct vusim
     struct claim claim;
     enum next next = folder_prepare(options->folder, err);
     if (next == NEXT_END)
-        error_set(err, VUSIM_ENVIRONMENT, "no access to %s, which the driver makes when pcscd loads it; "
-                  "with '-- COMMAND' no installed driver is needed", options->folder);
+        error_set(err, VUSIM_ENVIRONMENT,
+                  "no access to %s, which the driver makes when pcscd loads it; "
+                  "with '-- COMMAND' no installed driver is needed",
+                  options->folder);
     if (next != NEXT_ITEM)
         return NULL;
     next = folder_claim(options->folder, 0, READER_SLOTS_MAX - 1, &claim, err);

@@ -3,12 +3,27 @@
 #define SIM_LAB_LISTEN_RIG_H
 
 #include "sim/lab/listen/amf.h"
-#include "sim/lab/listen/listen.h"
 #include "sim/transport/reader/child.h"
 #include "sim/transport/reader/private.h"
+#include "sim/transport/reader/vpcd.h"
 
 enum {
-    REPLY_MAX = 2048
+    HOOK_MAX = 8192,
+    REPLY_MAX = 2048,
+};
+
+/* What it points to must outlive the rig. */
+struct listen_options {
+    const char *address;
+    char *const *command; /* that is the terminal; NULL if someone else switches that */
+    const char *hook;     /* a shell command that stands in for the operator; may be NULL */
+    /* Without a command, the card is served in one of these. */
+    const char *folder;
+    const struct vpcd_address *vpcd;
+    uint64_t timeout_ms;
+    bool spares_cipher;
+    const struct node *settings; /* applied to each card; may be NULL */
+    struct card_options card;    /* its notes get the operator's steps too */
 };
 
 struct rig {

@@ -41,8 +41,9 @@ static bool put_eap_challenge(struct subscription *s, struct vector *v, struct w
                                               [EAP_AT_AUTN] = v->autn,
                                               [EAP_AT_KDF] = BYTES_OF(only_kdf),
                                               [EAP_AT_KDF_INPUT] = bytes_of_text(v->name)}};
-    const bool ok = kdf_eap_aka_prime(&v->keys, bytes_of_text(v->name), v->autn.data, v->supi, &keys) &&
-                    eap_put(packet, &request, keys.k_aut);
+    const bool ok =
+        kdf_eap_aka_prime(&v->keys, bytes_of_text(v->name), v->autn.data, v->supi, &keys) &&
+        eap_put(packet, &request, keys.k_aut);
     s->expected = v->keys.res;
     memcpy(s->k_aut, keys.k_aut, sizeof s->k_aut);
     memcpy(v->k_ausf, keys.k_ausf, sizeof v->k_ausf);
@@ -73,15 +74,18 @@ bool subscription_challenge(struct subscription *s, struct challenge_order order
 
     uint8_t autn_buffer[AKA_AUTN_MAX], eap_buffer[192];
     char text[SUCI_TEXT_MAX];
-    struct writer autn = WRITER_ON(autn_buffer), eap = WRITER_ON(eap_buffer), supi = WRITER_ON(text);
+    struct writer autn = WRITER_ON(autn_buffer), eap = WRITER_ON(eap_buffer),
+                  supi = WRITER_ON(text);
     struct vector v;
-    aka_put_autn(&s->params, s->rand, order.is_stale ? 0 : s->sqn, AMF_SEPARATION_BIT, &autn, &v.keys);
+    aka_put_autn(&s->params, s->rand, order.is_stale ? 0 : s->sqn, AMF_SEPARATION_BIT, &autn,
+                 &v.keys);
     supi_put_string(&supi, &s->supi);
     v.autn = writer_bytes(&autn);
     v.supi = bytes_from(writer_bytes(&supi), strcspn(writer_text(&supi), "-") + 1);
     tai_network_name(cell, v.name);
-    const bool ok = (s->is_eap ? put_eap_challenge(s, &v, &eap) : derive_5g_aka(s, &v)) &&
-                    kdf5g_k_amf_from_k_ausf(v.k_ausf, v.name, v.supi, BYTES_OF(network_abba), s->k_amf);
+    const bool ok =
+        (s->is_eap ? put_eap_challenge(s, &v, &eap) : derive_5g_aka(s, &v)) &&
+        kdf5g_k_amf_from_k_ausf(v.k_ausf, v.name, v.supi, BYTES_OF(network_abba), s->k_amf);
     nas_put(out, &(struct nas_message){NAS_AUTHENTICATION_REQUEST, .octet = key_set,
                                        .ie = {[IE_ABBA] = BYTES_OF(network_abba),
                                               [IE_RAND] = s->is_eap ? NO_BYTES : BYTES_OF(s->rand),

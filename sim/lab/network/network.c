@@ -20,7 +20,8 @@ static uint8_t identify(struct network *network, bytes_t identity)
     struct vusim_error why;
     if (mobile_identity_of(identity) == MOBILE_GUTI)
         return 0;
-    if (!suci_parse_nas(identity, &suci, &why) || !home_network_reveal(&network->home, &suci, &supi, &why))
+    if (!suci_parse_nas(identity, &suci, &why) ||
+        !home_network_reveal(&network->home, &suci, &supi, &why))
         return CAUSE_IDENTITY_NOT_DERIVED;
     network->subscription.supi = supi;
     return 0;
@@ -46,7 +47,8 @@ static struct downlink reply_to_transport(const struct nas_message *transport)
     if ((transport->octet & 0x0F) != PAYLOAD_SESSION || payload.len < 4 ||
         payload.data[0] != PROTOCOL_5GSM || payload.data[3] != ESTABLISHMENT_REQUEST)
         return (struct downlink){0};
-    return (struct downlink){NAS_DL_TRANSPORT, .session = payload.data[1], .transaction = payload.data[2]};
+    return (struct downlink){NAS_DL_TRANSPORT, .session = payload.data[1],
+                             .transaction = payload.data[2]};
 }
 
 static struct downlink take(struct network *network, const struct nas_message *message)
@@ -115,7 +117,8 @@ static bool put_challenge(struct network *network, struct challenge_order order,
                           struct vusim_error *err)
 {
     uint8_t key_set = 0;
-    while (key_set == network->offered_key_set || (network->has_context && key_set == network->key_set))
+    while (key_set == network->offered_key_set ||
+           (network->has_context && key_set == network->key_set))
         key_set++;
     network->new_key_set = key_set;
     return subscription_challenge(&network->subscription, order, &network->cell, key_set, out, err);
@@ -126,7 +129,8 @@ static bool start_context(struct network *network, struct vusim_error *err)
     static const char *const why[] = {
         [CHALLENGE_NONE] = "the terminal has not been authenticated",
         [CHALLENGE_OPEN] = "the terminal has not answered the challenge",
-        [CHALLENGE_RESYNCHRONISED] = "the terminal refuses the challenge's SQN, after a resynchronisation too",
+        [CHALLENGE_RESYNCHRONISED] =
+            "the terminal refuses the challenge's SQN, after a resynchronisation too",
         [CHALLENGE_REFUSED] = "the terminal refuses a challenge under the card's keys",
         [CHALLENGE_WRONG] = "the terminal's response to the challenge is wrong",
     };
@@ -134,7 +138,8 @@ static bool start_context(struct network *network, struct vusim_error *err)
     if (subscription->outcome != CHALLENGE_PASSED)
         return check_failed(err, "%s", why[subscription->outcome]);
     if (network->capability_len < 2 || !(network->capability[1] & SUPPORTS_AES))
-        return check_failed(err, "the terminal does not offer 128-NIA2, the network's one integrity algorithm");
+        return check_failed(
+            err, "the terminal does not offer 128-NIA2, the network's one integrity algorithm");
     const bool ciphers = !network->spares_cipher && network->capability[0] & SUPPORTS_AES;
     subscription->outcome = CHALLENGE_NONE;
     memcpy(network->k_amf, subscription->k_amf, sizeof network->k_amf);
@@ -158,8 +163,10 @@ static bool put_mode_command(struct network *network, bool keeps_keys, struct wr
                      NAS_SECURITY_MODE_COMMAND,
                      .octet = (uint8_t)(network->nas.ciphering << 4 | network->nas.integrity),
                      .ie = {[IE_KEY_SET] = bytes_at(&network->key_set, 1),
-                            [IE_SECURITY_CAPABILITY] = bytes_at(network->capability, network->capability_len),
-                            [IE_SECURITY_INFORMATION] = network->is_secure ? NO_BYTES : BYTES_OF(repeat_request),
+                            [IE_SECURITY_CAPABILITY] =
+                                bytes_at(network->capability, network->capability_len),
+                            [IE_SECURITY_INFORMATION] =
+                                network->is_secure ? NO_BYTES : BYTES_OF(repeat_request),
                             [IE_EAP] = is_eap ? BYTES_OF(success) : NO_BYTES,
                             [IE_ABBA] = is_eap ? BYTES_OF(network_abba) : NO_BYTES}});
     network->is_secure = false;
@@ -188,8 +195,9 @@ static void put_accept(const struct network *network, struct guti guti, struct w
  * that the terminal does not ask again. */
 static void put_session_reject(const struct downlink *downlink, struct writer *out)
 {
-    const uint8_t reject[] = {PROTOCOL_5GSM, downlink->session, downlink->transaction,
-                              ESTABLISHMENT_REJECT, 32, 0x37, 1, 0xE0};
+    const uint8_t reject[] = {
+        PROTOCOL_5GSM, downlink->session, downlink->transaction, ESTABLISHMENT_REJECT, 32, 0x37, 1,
+        0xE0};
     nas_put(out, &(struct nas_message){NAS_DL_TRANSPORT, .octet = PAYLOAD_SESSION,
                                        .ie = {[IE_PAYLOAD] = BYTES_OF(reject),
                                               [IE_SESSION_ID] = bytes_at(&downlink->session, 1)}});
@@ -217,7 +225,9 @@ static bool put_plain(struct network *network, const struct downlink *downlink, 
     else if (type == NAS_DL_TRANSPORT)
         put_session_reject(downlink, out);
     else
-        nas_put(out, &(struct nas_message){type, .octet = type == NAS_IDENTITY_REQUEST ? MOBILE_SUCI : downlink->cause});
+        nas_put(out, &(struct nas_message){type, .octet = type == NAS_IDENTITY_REQUEST
+                                                              ? MOBILE_SUCI
+                                                              : downlink->cause});
     return true;
 }
 
@@ -228,8 +238,10 @@ bool network_send(struct network *network, const struct downlink *downlink, stru
     if (!put_plain(network, downlink, plain, err))
         return false;
     if (starts || network->is_secure)
-        return nas_protect(&network->nas, NAS_DOWNLINK, starts ? HEADER_PROTECTED_NEW : HEADER_CIPHERED,
-                           writer_bytes(plain), coded) || out_of_memory(err);
+        return nas_protect(&network->nas, NAS_DOWNLINK,
+                           starts ? HEADER_PROTECTED_NEW : HEADER_CIPHERED, writer_bytes(plain),
+                           coded) ||
+               out_of_memory(err);
     put_bytes(coded, writer_bytes(plain));
     return true;
 }

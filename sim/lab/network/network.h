@@ -16,7 +16,7 @@ struct network {
     struct home_network home;
     struct subscription subscription; /* whose SUPI each SUCI replaces */
     struct tai cell;
-    struct slice slice;  /* to allow; may be empty */
+    struct slice slice; /* to allow; may be empty */
     bool spares_cipher; /* it selects NEA0, and not NEA2 */
 
     uint8_t objection; /* the cause for which it will not accept the terminal, or 0 */
@@ -24,7 +24,7 @@ struct network {
     uint8_t offered_key_set; /* by the terminal's last request */
     uint8_t new_key_set, key_set, k_amf[KDF_KEY_LEN];
     bool has_context;
-    bool is_secure; /* the terminal has used that on this connection (4.4.2.5) */
+    bool is_secure;          /* the terminal has used that on this connection (4.4.2.5) */
     uint32_t securing_count; /* the uplink COUNT at which it did */
     struct nas_security nas;
 };
@@ -51,7 +51,8 @@ bool network_can_send(enum nas_type type);
 /* `room` takes what is deciphered: twice the message. */
 struct uplink network_receive(struct network *network, bytes_t coded, struct writer *room);
 /* Appends a message, both plain and as it goes. An identity request asks for the SUCI. An accept
- * turns into a reject if there is an objection. VUSIM_FAILED if the terminal has made it impossible. */
+ * turns into a reject if there is an objection. VUSIM_FAILED if the terminal has made it
+ * impossible. */
 bool network_send(struct network *network, const struct downlink *downlink, struct writer *plain,
                   struct writer *coded, struct vusim_error *err);
 

@@ -50,7 +50,8 @@ static bool observe(struct run *run, enum nas_direction direction, bytes_t coded
 
 static bool send_message(struct run *run, const struct writer *message, struct vusim_error *err)
 {
-    return gnb_send(&run->gnb, message, err) && observe(run, NAS_UPLINK, writer_bytes(message), err);
+    return gnb_send(&run->gnb, message, err) &&
+           observe(run, NAS_UPLINK, writer_bytes(message), err);
 }
 
 static bool send_nas(struct run *run, const struct seat *seat, const struct writer *nas,
@@ -273,7 +274,8 @@ bool fleet_register(const struct fleet *fleet, struct fleet_times *times, struct
         return out_of_memory(err);
     run->fleet = fleet;
     run->times = times;
-    run->gnb = (struct gnb){{-1}, fleet->amf, fleet->gnb_id, fleet->slice, fleet->timeout_ms, fleet->capture};
+    run->gnb = (struct gnb){{-1},         fleet->amf,        fleet->gnb_id,
+                            fleet->slice, fleet->timeout_ms, fleet->capture};
     run->watch.state = (struct watch_state){fleet->keys, fleet->attempts, .file = fleet->amf};
     const bool ok = serve_all(run, err);
     for (struct seat *seat = run->seats; seat < run->seats + fleet->parallel; seat++)

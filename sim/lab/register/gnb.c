@@ -4,7 +4,8 @@
 #include "sim/codec/ngap/ngap.h"
 #include "sim/support/console.h"
 
-static bool send_on(struct gnb *gnb, const struct writer *message, bool about_terminal, struct vusim_error *err)
+static bool send_on(struct gnb *gnb, const struct writer *message, bool about_terminal,
+                    struct vusim_error *err)
 {
     if (message->overflow)
         return environment_failed(err, "a message to the AMF is too long");
@@ -35,13 +36,15 @@ enum next gnb_receive(struct gnb *gnb, uint64_t deadline_ms, bytes_t *coded,
     return NEXT_END;
 }
 
-static bool refused(const struct gnb *gnb, const struct ngap_message *answer, struct vusim_error *err)
+static bool refused(const struct gnb *gnb, const struct ngap_message *answer,
+                    struct vusim_error *err)
 {
     const char *cause = ngap_cause_name(NAS_5GS, answer->cause);
     char text[32];
     struct writer w = WRITER_ON(text);
     tai_put_text(&w, &gnb->cell);
-    return check_failed(err, "%s: the AMF refuses a gNB in the tracking area %s, for the cause %s; "
+    return check_failed(err,
+                        "%s: the AMF refuses a gNB in the tracking area %s, for the cause %s; "
                         "give the core's with --plmn, --tac and --slice",
                         gnb->amf, writer_text(&w), cause ? cause : "that vusim does not know");
 }
@@ -54,9 +57,11 @@ bool gnb_set_up(struct gnb *gnb, const struct tai *cell, struct vusim_error *err
     struct writer request = WRITER_ON(buffer);
     const bool has_slice = gnb->slice.len > 0;
     gnb->cell = *cell;
-    ngap_put_setup_request(&request, cell, gnb->id, has_slice ? &gnb->slice : usual, has_slice ? 1 : COUNT_OF(usual));
+    ngap_put_setup_request(&request, cell, gnb->id, has_slice ? &gnb->slice : usual,
+                           has_slice ? 1 : COUNT_OF(usual));
     n2_close(&gnb->n2);
-    if (!n2_connect(&gnb->n2, gnb->amf, gnb->timeout_ms, err) || !send_on(gnb, &request, false, err))
+    if (!n2_connect(&gnb->n2, gnb->amf, gnb->timeout_ms, err) ||
+        !send_on(gnb, &request, false, err))
         return false;
     for (const uint64_t deadline = monotonic_ms() + gnb->timeout_ms; monotonic_ms() < deadline;) {
         bytes_t coded;
@@ -67,7 +72,8 @@ bool gnb_set_up(struct gnb *gnb, const struct tai *cell, struct vusim_error *err
         if (next == NEXT_ITEM && answer.procedure == NGAP_SETUP)
             return answer.outcome == NGAP_SUCCESSFUL || refused(gnb, &answer, err);
     }
-    return environment_failed(err, "%s: the AMF does not answer the gNB's NG setup request", gnb->amf);
+    return environment_failed(err, "%s: the AMF does not answer the gNB's NG setup request",
+                              gnb->amf);
 }
 
 void gnb_put_outcome(struct writer *w, const struct ngap_message *message, struct ngap_ue_ids ids)

@@ -39,14 +39,15 @@ static bool camp(struct station *s, const struct tai *cell, struct vusim_error *
     struct writer request = WRITER_ON(buffer);
     n2_close(&s->gnb.n2);
     s->ids.core = NGAP_NO_ID;
-    return (!cell || gnb_set_up(&s->gnb, cell, err)) && terminal_camp(s->terminal, cell, &request, err) &&
-           send_nas(s, &request, err);
+    return (!cell || gnb_set_up(&s->gnb, cell, err)) &&
+           terminal_camp(s->terminal, cell, &request, err) && send_nas(s, &request, err);
 }
 
 static bool take_message(struct station *s, struct vusim_error *err)
 {
     uint8_t buffers[3][TERMINAL_UPLINK_MAX];
-    struct writer answer = WRITER_ON(buffers[0]), outcome = WRITER_ON(buffers[1]), repeat = WRITER_ON(buffers[2]);
+    struct writer answer = WRITER_ON(buffers[0]), outcome = WRITER_ON(buffers[1]),
+                  repeat = WRITER_ON(buffers[2]);
     struct ngap_message message;
     bytes_t coded;
     const enum next next = gnb_receive(&s->gnb, 0, &coded, &message, err);
@@ -56,9 +57,11 @@ static bool take_message(struct station *s, struct vusim_error *err)
     const bool is_first = s->ids.core == NGAP_NO_ID;
     s->ids.core = message.ids.core;
     gnb_put_outcome(&outcome, &message, s->ids);
-    const bool ok = (!is_first || terminal_repeat_request(s->terminal, &repeat, err)) && send_nas(s, &repeat, err) &&
-                    (message.nas_count == 0 || terminal_receive(s->terminal, message.nas[0], &answer, err)) &&
-                    (outcome.len == 0 || gnb_send(&s->gnb, &outcome, err)) && send_nas(s, &answer, err);
+    const bool ok =
+        (!is_first || terminal_repeat_request(s->terminal, &repeat, err)) &&
+        send_nas(s, &repeat, err) &&
+        (message.nas_count == 0 || terminal_receive(s->terminal, message.nas[0], &answer, err)) &&
+        (outcome.len == 0 || gnb_send(&s->gnb, &outcome, err)) && send_nas(s, &answer, err);
     if (message.procedure == NGAP_CONTEXT_RELEASE)
         s->ids.core = NGAP_NO_ID;
     return ok;
@@ -104,10 +107,12 @@ static bool use_memory(struct station *s, bool saves, struct vusim_error *err)
 {
     FILE *file = fopen(s->memory_path, saves ? "we" : "re");
     if (!file)
-        return (!saves && errno == ENOENT) || environment_failed(err, "%s: %s", s->memory_path, strerror(errno));
+        return (!saves && errno == ENOENT) ||
+               environment_failed(err, "%s: %s", s->memory_path, strerror(errno));
     setvbuf(file, NULL, _IONBF, 0); /* so that no key stays in a buffer */
     const bool ok = saves ? terminal_save(s->terminal, file) : terminal_restore(s->terminal, file);
-    return (fclose(file) == 0 && ok) || environment_failed(err, "%s: the terminal's memory is not whole", s->memory_path);
+    return (fclose(file) == 0 && ok) ||
+           environment_failed(err, "%s: the terminal's memory is not whole", s->memory_path);
 }
 
 bool station_run(struct link *card, const struct station_options *options, struct vusim_error *err)
@@ -125,11 +130,15 @@ bool station_run(struct link *card, const struct station_options *options, struc
         close(signals);
         return out_of_memory(err);
     }
-    *s = (struct station){terminal_new(card, &options->terminal), {{-1}, options->amf, GNB_ID_BASE, {{1}, 1}, TIMEOUT_MS}, {-1}};
+    *s = (struct station){terminal_new(card, &options->terminal),
+                          {{-1}, options->amf, GNB_ID_BASE, {{1}, 1}, TIMEOUT_MS},
+                          {-1}};
     snprintf(s->steps_address, sizeof s->steps_address, "unix:%s/" BENCH_STEPS, options->bench);
     snprintf(s->memory_path, sizeof s->memory_path, "%s/" BENCH_MEMORY, options->bench);
-    const bool ok = (s->terminal || out_of_memory(err)) && n2_connect(&s->steps, s->steps_address, TIMEOUT_MS, err) &&
-                    use_memory(s, false, err) && live(s, options->cell, signals, err) && use_memory(s, true, err);
+    const bool ok = (s->terminal || out_of_memory(err)) &&
+                    n2_connect(&s->steps, s->steps_address, TIMEOUT_MS, err) &&
+                    use_memory(s, false, err) && live(s, options->cell, signals, err) &&
+                    use_memory(s, true, err);
     n2_close(&s->steps);
     n2_close(&s->gnb.n2);
     terminal_free(s->terminal);

@@ -9,7 +9,8 @@
 #define BENCH_STEPS "steps"
 #define BENCH_MEMORY "memory"
 
-/* A packet to BENCH_STEPS is a code and a value. The terminal answers with the code and any reply. */
+/* A packet to BENCH_STEPS is a code and a value. The terminal answers with the code and any reply.
+ */
 enum step_code {
     STEP_CELL = 1, /* a TAI, or nothing */
     STEP_WAIT,     /* seconds, in four octets */

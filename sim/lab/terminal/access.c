@@ -116,7 +116,8 @@ static bool is_wanted(const struct usim_access *usim, enum usim_file file)
     case USIM_CONTEXT:
         return has_service(usim, SERVICE_5GS_MOBILITY);
     case USIM_AUTH_KEYS:
-        return has_service(usim, SERVICE_5G_KEYS) && !has_fault(usim->faults, FAULT_SKIPS_AUTH_KEYS);
+        return has_service(usim, SERVICE_5G_KEYS) &&
+               !has_fault(usim->faults, FAULT_SKIPS_AUTH_KEYS);
     case USIM_NSWO_CONF:
         return has_service(usim, SERVICE_NSWO);
     case USIM_ROUTING:
@@ -227,7 +228,8 @@ static bytes_t part_of(bytes_t context, uint8_t tag)
     return tlv_find(context, tag, &value) ? value : NO_BYTES;
 }
 
-/* The file has the last downlink COUNT that was used, and the next uplink one (TS 24.501 4.4.3.1). */
+/* The file has the last downlink COUNT that was used, and the next uplink one (TS 24.501 4.4.3.1).
+ */
 bool access_context(const struct usim_access *usim, struct stored_context *context)
 {
     const bytes_t parts = part_of(content_of(usim, USIM_CONTEXT), TAG_CONTEXT);
@@ -252,13 +254,15 @@ bool access_store_context(struct usim_access *usim, const struct stored_context 
     tlv_put_number(&w, TAG_KEY_SET, 1, context->is_valid ? context->key_set : NAS_NO_KEY_SET);
     tlv_put(&w, TAG_K_AMF, BYTES_OF(context->k_amf));
     tlv_put_number(&w, TAG_UPLINK_COUNT, 4, context->next_count[NAS_UPLINK]);
-    tlv_put_number(&w, TAG_DOWNLINK_COUNT, 4, context->next_count[NAS_DOWNLINK] - context->is_valid);
+    tlv_put_number(&w, TAG_DOWNLINK_COUNT, 4,
+                   context->next_count[NAS_DOWNLINK] - context->is_valid);
     tlv_put_number(&w, TAG_ALGORITHMS, 1, context->algorithms);
     tlv_put_number(&w, TAG_EPS_ALGORITHMS, 1, 0);
     tlv_close(&w, object);
     const struct place *place = &places[USIM_CONTEXT];
     sw_t sw = 0;
-    const bool reached = uicc_update_first_record(usim->link, place->path, place->depth, writer_bytes(&w), &sw, err);
+    const bool reached =
+        uicc_update_first_record(usim->link, place->path, place->depth, writer_bytes(&w), &sw, err);
     WIPE(buffer);
     return reached && (sw == SW_OK || refused("the update of EF.5GS3GPPNSC", sw, err));
 }
@@ -283,7 +287,8 @@ bool access_allows_nswo(const struct usim_access *usim)
     return bytes_number(bytes_slice(content_of(usim, USIM_NSWO_CONF), 0, 1)) & 1;
 }
 
-bool access_get_suci(struct usim_access *usim, enum identity_context context, struct writer *identity, struct vusim_error *err)
+bool access_get_suci(struct usim_access *usim, enum identity_context context,
+                     struct writer *identity, struct vusim_error *err)
 {
     uint8_t buffer[VUSIM_REPLY_MAX];
     struct writer response = WRITER_ON(buffer);

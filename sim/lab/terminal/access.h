@@ -83,7 +83,8 @@ bool access_store_keys(struct usim_access *usim, const uint8_t k_ausf[KDF_KEY_LE
 bool access_allows_nswo(const struct usim_access *usim);
 
 /* Appends the 5GS mobile identity that GET IDENTITY gives. */
-bool access_get_suci(struct usim_access *usim, enum identity_context context, struct writer *identity, struct vusim_error *err);
+bool access_get_suci(struct usim_access *usim, enum identity_context context,
+                     struct writer *identity, struct vusim_error *err);
 
 /* Sets `keys` if the USIM accepts the challenge, or `auts` if it wants another SQN; the other, or
  * both after a wrong MAC, stay empty. */

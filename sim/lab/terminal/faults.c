@@ -53,14 +53,16 @@ static const struct {
     [FAULT_PADS_MSIN] = {"pads-msin", "adds a byte FF to the MSIN before it conceals it"},
     [FAULT_READS_ONLY_AT_FIRST_START] =
         {"reads-only-at-first-start", "resets and reads the card twice at first, and never again"},
-    [FAULT_IGNORES_NSWO_CONTEXT] = {"ignores-nswo-context", "makes its WLAN identity of the SUCI for 5G"},
+    [FAULT_IGNORES_NSWO_CONTEXT] = {"ignores-nswo-context",
+                                    "makes its WLAN identity of the SUCI for 5G"},
     [FAULT_ALTERS_CHALLENGE] = {"alters-challenge", "gives the card another RAND than it got"},
     [FAULT_ALTERS_RESPONSE] = {"alters-response", "answers with another RES than the card's"},
-    [FAULT_HIDES_SYNCH_FAILURE] = {"hides-synch-failure", "reports a wrong MAC where the card gave AUTS"},
-    [FAULT_KEEPS_T3520_RUNNING] = {"keeps-t3520-running", "lets T3520 run on after a good challenge"},
+    [FAULT_HIDES_SYNCH_FAILURE] = {"hides-synch-failure",
+                                   "reports a wrong MAC where the card gave AUTS"},
     [FAULT_SKIPS_AUTH_KEYS] = {"skips-auth-keys", "never reads or writes EF.5GAUTHKEYS"},
     [FAULT_SKIPS_CONTEXT_UPDATE] = {"skips-context-update", "never writes EF.5GS3GPPNSC"},
-    [FAULT_KEEPS_CONTEXT_AFTER_SUPI_CHANGE] = {"keeps-context-after-supi-change", "uses one SUPI's security context for the next"},
+    [FAULT_KEEPS_CONTEXT_AFTER_SUPI_CHANGE] = {"keeps-context-after-supi-change",
+                                               "uses one SUPI's security context for the next"},
 };
 
 const char *fault_name(enum fault fault)

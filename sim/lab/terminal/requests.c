@@ -52,13 +52,14 @@ static struct nas_message cleartext_request(const struct terminal *terminal)
 {
     static const uint8_t capability[] = {TERMINAL_CAPABILITY};
     const unsigned type = terminal->now.registered ? REGISTRATION_MOBILITY : REGISTRATION_INITIAL;
-    return (struct nas_message){
-        NAS_REGISTRATION_REQUEST,
-        .octet = (uint8_t)(terminal->now.request_key_set << 4 | (terminal->is_guest ? FOLLOW_ON : 0) | type),
-        .ie[IE_SECURITY_CAPABILITY] = BYTES_OF(capability)};
+    return (struct nas_message){NAS_REGISTRATION_REQUEST,
+                                .octet = (uint8_t)(terminal->now.request_key_set << 4 |
+                                                   (terminal->is_guest ? FOLLOW_ON : 0) | type),
+                                .ie[IE_SECURITY_CAPABILITY] = BYTES_OF(capability)};
 }
 
-bool request_put_unconcealed(struct terminal *terminal, struct writer *plain, struct vusim_error *err)
+bool request_put_unconcealed(struct terminal *terminal, struct writer *plain,
+                             struct vusim_error *err)
 {
     uint8_t buffer[SUCI_CODED_MAX];
     struct writer identity = WRITER_ON(buffer);
@@ -88,9 +89,10 @@ bool request_put_whole(struct terminal *terminal, struct writer *plain, struct v
     struct nas_message request = cleartext_request(terminal);
     request.ie[IE_MM_CAPABILITY] = BYTES_OF(no_options);
     request.ie[IE_NSSAI] = writer_bytes(&nssai);
-    request.ie[IE_IDENTITY] = is_faulty(terminal, FAULT_OLD_GUTI_IN_CONTAINER) && terminal->kept.has_old_guti
-                                  ? BYTES_OF(terminal->kept.old_guti.coded)
-                                  : bytes_at(now->request_identity, now->request_identity_len);
+    request.ie[IE_IDENTITY] =
+        is_faulty(terminal, FAULT_OLD_GUTI_IN_CONTAINER) && terminal->kept.has_old_guti
+            ? BYTES_OF(terminal->kept.old_guti.coded)
+            : bytes_at(now->request_identity, now->request_identity_len);
     if (now->location.has_tai && !is_faulty(terminal, FAULT_OMITS_LAST_TAI))
         request.ie[IE_LAST_TAI] = BYTES_OF(now->location.tai.coded);
     nas_put(plain, &request);
@@ -111,10 +113,10 @@ bool request_put_initial(struct terminal *terminal, struct writer *plain, struct
     uint8_t buffers[2][2 * SUCI_CODED_MAX];
     struct writer whole = WRITER_ON(buffers[0]), container = WRITER_ON(buffers[1]);
     const struct nas_security *nas = &now->security.nas;
-    if (now->security.has_context &&
-        (!request_put_whole(terminal, &whole, err) ||
-         !(nas_cipher_container(nas, nas->next_count[NAS_UPLINK], writer_bytes(&whole), &container) ||
-           out_of_memory(err))))
+    if (now->security.has_context && (!request_put_whole(terminal, &whole, err) ||
+                                      !(nas_cipher_container(nas, nas->next_count[NAS_UPLINK],
+                                                             writer_bytes(&whole), &container) ||
+                                        out_of_memory(err))))
         return false;
     request.ie[IE_CONTAINER] = writer_bytes(&container);
     nas_put(plain, &request);
@@ -127,7 +129,8 @@ bool request_put_deregistration(struct terminal *terminal, bool switches_off, st
 {
     struct nas_message request = {
         NAS_DEREGISTRATION_REQUEST,
-        .octet = (uint8_t)(key_set_of(terminal) << 4 | (switches_off ? SWITCH_OFF : 0) | ACCESS_3GPP)};
+        .octet =
+            (uint8_t)(key_set_of(terminal) << 4 | (switches_off ? SWITCH_OFF : 0) | ACCESS_3GPP)};
     if (!current_identity(terminal, &request.ie[IE_IDENTITY], err))
         return false;
     nas_put(plain, &request);
@@ -141,18 +144,21 @@ bool request_put_identity(struct terminal *terminal, enum mobile_identity wanted
     static const uint8_t no_identity[] = {MOBILE_NONE}, imei[8] = {0x08 | MOBILE_IMEI};
     struct nas_message response = {NAS_IDENTITY_RESPONSE, .ie[IE_IDENTITY] = BYTES_OF(no_identity)};
     if (terminal->now.security.is_established && (wanted == MOBILE_IMEI || wanted == MOBILE_IMEISV))
-        response.ie[IE_IDENTITY] = wanted == MOBILE_IMEI ? BYTES_OF(imei) : BYTES_OF(terminal_imeisv);
+        response.ie[IE_IDENTITY] =
+            wanted == MOBILE_IMEI ? BYTES_OF(imei) : BYTES_OF(terminal_imeisv);
     if (wanted == MOBILE_SUCI && !current_suci(terminal, &response.ie[IE_IDENTITY], err))
         return false;
     nas_put(plain, &response);
     return true;
 }
 
-bool request_put_nswo_identity(struct terminal *terminal, struct writer *nai, struct vusim_error *err)
+bool request_put_nswo_identity(struct terminal *terminal, struct writer *nai,
+                               struct vusim_error *err)
 {
     uint8_t buffer[SUCI_CODED_MAX];
     struct writer identity = WRITER_ON(buffer);
-    if (access_calculates_suci(&terminal->usim) && !is_faulty(terminal, FAULT_IGNORES_NSWO_CONTEXT)) {
+    if (access_calculates_suci(&terminal->usim) &&
+        !is_faulty(terminal, FAULT_IGNORES_NSWO_CONTEXT)) {
         const bool ok = access_get_suci(&terminal->usim, IDENTITY_NSWO, &identity, err);
         put_bytes(nai, bytes_from(writer_bytes(&identity), 1));
         return ok;

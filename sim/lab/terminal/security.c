@@ -28,7 +28,8 @@ static bool ask_card(struct terminal_security *security, struct usim_access *usi
     }
     bytes_copy(security->rand, e->rand);
     security->rand[0] ^= has_fault(usim->faults, FAULT_ALTERS_CHALLENGE);
-    if (!access_authenticate(usim, BYTES_OF(security->rand), e->autn, &security->keys, &e->auts, err))
+    if (!access_authenticate(usim, BYTES_OF(security->rand), e->autn, &security->keys, &e->auts,
+                             err))
         return false;
     security->keys.res.data[0] ^= has_fault(usim->faults, FAULT_ALTERS_RESPONSE);
     if (has_fault(usim->faults, FAULT_HIDES_SYNCH_FAILURE))
@@ -40,8 +41,8 @@ static bool ask_card(struct terminal_security *security, struct usim_access *usi
     return true;
 }
 
-static bool derive_from_k_ausf(struct terminal_security *security, const struct exchange_with_card *e,
-                               bytes_t abba)
+static bool derive_from_k_ausf(struct terminal_security *security,
+                               const struct exchange_with_card *e, bytes_t abba)
 {
     return kdf5g_k_seaf(security->k_ausf, e->name, security->k_seaf) &&
            kdf5g_k_amf(security->k_seaf, e->supi, abba, security->new_k_amf);
@@ -125,7 +126,6 @@ bool security_answer_challenge(struct terminal_security *security,
         return false;
     }
     security->new_key_set = nas_key_set(request);
-    security->has_refused = e.cause != 0;
     return (is_eap ? answer_eap(security, &e, &eap, request->ie[IE_ABBA], answer)
                    : answer_5g_aka(security, &e, request->ie[IE_ABBA], answer)) ||
            out_of_memory(err);
@@ -143,7 +143,7 @@ uint8_t security_take_command(struct terminal_security *security, bytes_t coded,
     struct nas_security trial = security->nas;
     const bool verifies =
         (is_new ? nas_security_start(&trial, NAS_5GS, k_amf, command->octet)
-             : is_current && nas_security_select(&trial, k_amf, command->octet)) &&
+                : is_current && nas_security_select(&trial, k_amf, command->octet)) &&
         nas_algorithm_is_implemented(trial.ciphering) &&
         nas_unprotect(&trial, NAS_DOWNLINK, coded, &(struct writer){0}).integrity ==
             INTEGRITY_VERIFIED;
@@ -166,7 +166,8 @@ bool security_restore(struct terminal_security *security, const struct stored_co
     if (!stored->is_valid || (stored->algorithms & 0x0F) != ALGORITHM_AES ||
         !nas_algorithm_is_implemented(stored->algorithms >> 4))
         return true;
-    security->has_context = nas_security_start(&security->nas, NAS_5GS, stored->k_amf, stored->algorithms);
+    security->has_context =
+        nas_security_start(&security->nas, NAS_5GS, stored->k_amf, stored->algorithms);
     security->key_set = stored->key_set;
     memcpy(security->k_amf, stored->k_amf, sizeof security->k_amf);
     memcpy(security->nas.next_count, stored->next_count, sizeof stored->next_count);
@@ -178,8 +179,8 @@ void security_keep(const struct terminal_security *security, struct stored_conte
     *stored = (struct stored_context){0};
     if (!security->has_context)
         return;
-    *stored = (struct stored_context){true, security->key_set,
-                                      (uint8_t)(security->nas.ciphering << 4 | security->nas.integrity)};
+    *stored = (struct stored_context){
+        true, security->key_set, (uint8_t)(security->nas.ciphering << 4 | security->nas.integrity)};
     memcpy(stored->k_amf, security->k_amf, sizeof stored->k_amf);
     memcpy(stored->next_count, security->nas.next_count, sizeof stored->next_count);
 }
@@ -192,7 +193,8 @@ bool security_protect(struct terminal_security *security, bytes_t plain, struct 
         return true;
     }
     const enum nas_header header = plain.data[2] == NAS_SECURITY_MODE_COMPLETE ? HEADER_CIPHERED_NEW
-                                   : security->is_established ? HEADER_CIPHERED : HEADER_PROTECTED;
+                                   : security->is_established                  ? HEADER_CIPHERED
+                                                                               : HEADER_PROTECTED;
     return nas_protect(&security->nas, NAS_UPLINK, header, plain, uplink);
 }
 

@@ -15,7 +15,6 @@ struct terminal_security {
     uint8_t rand[AKA_RAND_LEN];
     struct aka_keys keys;
     uint8_t new_key_set, k_ausf[KDF_KEY_LEN], k_seaf[KDF_KEY_LEN], new_k_amf[KDF_KEY_LEN];
-    bool has_refused; /* the last challenge */
 
     bool has_context;
     bool is_established; /* the network has used it on this connection (4.4.2.5) */

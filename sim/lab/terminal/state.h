@@ -19,8 +19,7 @@ struct running {
     struct location location;
     uint8_t suci[SUCI_CODED_MAX]; /* the stored SUCI */
     size_t suci_len;
-    uint64_t t3519_left_ms, t3520_left_ms;
-    bool has_left; /* the connection, since T3520 expired */
+    uint64_t t3519_left_ms;
     struct terminal_security security;
 };
 

@@ -7,10 +7,6 @@
 #include "sim/lab/terminal/memory.h"
 #include "sim/lab/terminal/requests.h"
 
-enum {
-    T3520_MS = 15000, /* table 10.2.1 */
-};
-
 struct terminal *terminal_new(struct link *card, const struct terminal_options *options)
 {
     struct terminal *terminal = calloc(1, sizeof *terminal);
@@ -86,14 +82,13 @@ void terminal_wait(struct terminal *terminal, uint64_t milliseconds)
         now->t3519_left_ms -= milliseconds;
     else if (!is_faulty(terminal, FAULT_REUSES_SUCI_AFTER_T3519))
         delete_suci(terminal);
-    now->has_left |= now->t3520_left_ms > 0 && milliseconds >= now->t3520_left_ms;
-    now->t3520_left_ms -= now->has_left ? now->t3520_left_ms : min_size(milliseconds, now->t3520_left_ms);
 }
 
 static bool send_up(struct terminal *terminal, const struct writer *plain, struct writer *uplink,
                     struct vusim_error *err)
 {
-    return security_protect(&terminal->now.security, writer_bytes(plain), uplink) || out_of_memory(err);
+    return security_protect(&terminal->now.security, writer_bytes(plain), uplink) ||
+           out_of_memory(err);
 }
 
 static bool needs_registration(const struct terminal *terminal)
@@ -110,7 +105,7 @@ static bool register_if_needed(struct terminal *terminal, struct writer *uplink,
 {
     uint8_t buffer[TERMINAL_UPLINK_MAX];
     struct writer plain = WRITER_ON(buffer);
-    terminal->now.security.is_established = terminal->now.has_left = false;
+    terminal->now.security.is_established = false;
     terminal->now.awaits_answer = needs_registration(terminal);
     return !terminal->now.awaits_answer ||
            (request_put_initial(terminal, &plain, err) && send_up(terminal, &plain, uplink, err));
@@ -218,21 +213,6 @@ static bool on_reject(struct terminal *terminal, uint8_t cause, struct vusim_err
     return give_up(terminal, STATUS_ROAMING_NOT_ALLOWED, false, err);
 }
 
-/* 5.4.1.3.7: T3520 runs from a refusal to the next challenge. */
-static bool on_challenge(struct terminal *terminal, const struct nas_message *request,
-                         struct writer *plain, struct vusim_error *err)
-{
-    struct running *now = &terminal->now;
-    const struct terminal_standing standing = {&terminal->usim, &terminal->cell, terminal->kept.supi};
-    if (!security_answer_challenge(&now->security, &standing, request, plain, err))
-        return false;
-    if (now->security.has_refused)
-        now->t3520_left_ms = T3520_MS;
-    else if (!is_faulty(terminal, FAULT_KEEPS_T3520_RUNNING))
-        now->t3520_left_ms = 0;
-    return true;
-}
-
 /* 5.4.2.3. The request goes again, whole. */
 static bool on_mode_command(struct terminal *terminal, bytes_t coded,
                             const struct nas_message *command, struct writer *plain,
@@ -267,9 +247,13 @@ static bool answer(struct terminal *terminal, bytes_t coded, const struct nas_me
     case NAS_REGISTRATION_REJECT:
         return on_reject(terminal, message->octet, err);
     case NAS_IDENTITY_REQUEST:
-        return request_put_identity(terminal, mobile_identity_of(bytes_at(&message->octet, 1)), plain, err);
+        return request_put_identity(terminal, mobile_identity_of(bytes_at(&message->octet, 1)),
+                                    plain, err);
     case NAS_AUTHENTICATION_REQUEST:
-        return on_challenge(terminal, message, plain, err);
+        return security_answer_challenge(
+            &terminal->now.security,
+            &(struct terminal_standing){&terminal->usim, &terminal->cell, terminal->kept.supi},
+            message, plain, err);
     case NAS_AUTHENTICATION_REJECT: /* 5.4.1.3.5: the USIM is invalid until the power goes */
         terminal->now.usim_valid = false;
         return give_up(terminal, STATUS_ROAMING_NOT_ALLOWED,
@@ -290,11 +274,10 @@ bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer
     uint8_t deciphered[NAS_MESSAGE_MAX], buffer[TERMINAL_UPLINK_MAX];
     struct writer room = WRITER_ON(deciphered), plain = WRITER_ON(buffer);
     struct nas_message message;
-    if (terminal->now.has_left)
-        return register_if_needed(terminal, uplink, err);
     return !terminal->now.usim_valid || !terminal->has_cell ||
            !security_open(&terminal->now.security, downlink, &room, &message) ||
-           (answer(terminal, downlink, &message, &plain, err) && send_up(terminal, &plain, uplink, err));
+           (answer(terminal, downlink, &message, &plain, err) &&
+            send_up(terminal, &plain, uplink, err));
 }
 
 bool terminal_receive_eap(struct terminal *terminal, bytes_t request, struct writer *response,
@@ -308,6 +291,7 @@ bool terminal_receive_eap(struct terminal *terminal, bytes_t request, struct wri
         return true;
     if (!request_put_nswo_identity(terminal, &nai, err))
         return false;
-    packet = (struct eap_packet){EAP_RESPONSE, packet.id, EAP_IDENTITY, .at[EAP_AT_IDENTITY] = writer_bytes(&nai)};
+    packet = (struct eap_packet){EAP_RESPONSE, packet.id, EAP_IDENTITY,
+                                 .at[EAP_AT_IDENTITY] = writer_bytes(&nai)};
     return eap_put(response, &packet, NULL) || out_of_memory(err);
 }

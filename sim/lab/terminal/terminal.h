@@ -5,11 +5,7 @@
 
 #include <stdio.h>
 
-#include "crypto/aka.h"
-#include "crypto/curves.h"
-#include "sim/codec/nas/identity.h"
-#include "sim/lab/terminal/faults.h"
-#include "sim/transport/link.h"
+#include "sim/lab/terminal/state.h"
 
 enum {
     TERMINAL_UPLINK_MAX = 4000
@@ -23,8 +19,6 @@ struct terminal_options {
     bool is_guest; /* it writes no file of the card, and so always starts with a SUCI */
     bytes_t slice; /* to ask for; may be empty */
 };
-
-struct terminal;
 
 /* Switched off, with no cell in reach and nothing in its memory. NULL if memory ran out. */
 struct terminal *terminal_new(struct link *card, const struct terminal_options *options);

@@ -38,9 +38,8 @@ static _Noreturn void become(const struct launch *launch, pid_t parent, int repo
         _exit(STATUS_CANNOT_RUN);
     signal(SIGXFSZ, SIG_DFL); /* which this program ignores for its own sake */
     pthread_sigmask(SIG_SETMASK, launch->mask, NULL);
-    if (launch->output < 0 ||
-        (setpgid(0, 0) == 0 && dup2(launch->output, STDOUT_FILENO) >= 0 &&
-         dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) >= 0))
+    if (launch->output < 0 || (setpgid(0, 0) == 0 && dup2(launch->output, STDOUT_FILENO) >= 0 &&
+                               dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) >= 0))
         execvpe(launch->words[0], launch->words, launch->environment);
     const int error = errno;
     _exit(write(report, &error, sizeof error) > 0 ? status_for(error) : STATUS_CANNOT_RUN);
@@ -144,7 +143,8 @@ static bool is_among(const char *variable, char *const *settings)
     return *settings != NULL;
 }
 
-bool child_start(struct child *child, char *const *words, char *const *settings, int output, struct vusim_error *err)
+bool child_start(struct child *child, char *const *words, char *const *settings, int output,
+                 struct vusim_error *err)
 {
     size_t own = 0, inherited = 0;
     while (settings[own])
@@ -174,7 +174,8 @@ bool child_start(struct child *child, char *const *words, char *const *settings,
 static bool reap(struct child *child, int options)
 {
     int status = 0;
-    for (pid_t ended = 0; child->pid > 0 && (ended = waitpid(-child->pid, &status, options)) != 0;) {
+    for (pid_t ended = 0;
+         child->pid > 0 && (ended = waitpid(-child->pid, &status, options)) != 0;) {
         if (ended == child->pid)
             *child = (struct child){ended, true, shell_status(status)};
         else if (ended < 0 && errno != EINTR)

@@ -81,7 +81,9 @@ static const struct {
     {"base=default", "--set: base: cannot be set, as the card itself is the base"},
     {"auth.kk=1", "--set: auth: unknown key 'kk'; did you mean 'k'?"},
     {"pins={pin1: 1}", "--set: pins.pin1: 1 digits, where 4 to 8 are needed"},
-    {"pins={", "--set: not YAML: did not find expected node content"},
+    {"pins={",
+     "--set: not YAML: did not find expected node content, in the value of pins; a shell needs "
+     "quotes round 'KEY=[A, B]'"},
 };
 
 TEST_LOOP(a_bad_setting_names_the_option, COUNT_OF(bad_settings))

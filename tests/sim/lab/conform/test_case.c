@@ -1,4 +1,4 @@
-#include "sim/lab/conform/case.h"
+#include "sim/lab/conform/case_file.h"
 #include "tests/support/test.h"
 
 /* The letters and numbers of TS 31.121 5.3.N.4.2 and 5.3.N.5. */
@@ -38,9 +38,9 @@ static const struct {
     {"{expect: identity request}", READS, "x:4:", "no such message"},
     {"{send: registration accept}", READS, "x:4:", "guti is missing"},
     {"{identity: suci}", READS, "x:4:", "action must come first"},
-    {"{set_imsi: 12x}", READS, "x:4:", "IMSI"},
+    {"{set_supi: imsi-12x}", READS, "x:4:", "imsi-DIGITS"},
     {ON, "after: [z], reads: [EF.IMSI]", "x:6:", "no such step"},
-    {ON, "after: [a], reads: [EF.Nothing]", "x:6:", "transparent files"},
+    {ON, "after: [a], reads: [EF.Nothing]", "x:6:", "files of the USIM"},
     {ON, "after: [a]", "x:6:", "demands nothing"},
     {ON, "in: a, fresh: true", "x:6:", "nothing to observe"},
     {"{expect: identity response}", "in: a", "x:6:", "demands nothing"},

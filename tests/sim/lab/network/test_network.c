@@ -14,27 +14,34 @@ static struct network *new_network(void)
     struct network *network = test_alloc(sizeof *network);
     *key = (struct home_key){.len = ECIES_PRIVATE_KEY_LEN};
     bytes_copy(key->data, hex(PRIVATE_A));
-    *network = (struct network){.home = {key, 30}, .subscriber.k.len = 16};
-    aka_use_algorithm(&network->subscriber, AKA_XOR);
+    *network = (struct network){.home = {key, 30}, .subscription.params.k.len = 16};
+    aka_use_algorithm(&network->subscription.params, AKA_XOR);
     ck_assert(tai_parse("244/083/000001", &network->cell));
     return network;
+}
+
+static struct uplink receive(struct network *network, const char *message)
+{
+    struct writer room = writer_on(test_alloc(1024), 1024);
+    return network_receive(network, hex(message), &room);
 }
 
 static bytes_t sent(struct network *network, enum nas_type type)
 {
     struct downlink downlink = {.type = type};
     struct writer out = writer_on(test_alloc(128), 128);
+    struct writer coded = writer_on(test_alloc(128), 128);
     struct vusim_error err;
     ck_assert(guti_parse("244/083/000102/66436587", &downlink.guti));
-    ck_assert_msg(network_send(network, &downlink, &out, &err), "%s", err.message);
+    ck_assert_msg(network_send(network, &downlink, &out, &coded, &err), "%s", err.message);
     return writer_bytes(&out);
 }
 
 TEST(reveals_a_suci_and_accepts)
 {
     struct network *network = new_network();
-    network_receive(network, hex(REQUEST("1E", "87")));
-    ck_assert_str_eq(network->supi.user, "001002086");
+    receive(network, REQUEST("1E", "87"));
+    ck_assert_str_eq(network->subscription.supi.user, "001002086");
     assert_hex(sent(network, NAS_REGISTRATION_ACCEPT),
                "7E0042 0101 77000B F2423480 000102 66436587 5407 00 423480 000001");
 }
@@ -42,15 +49,25 @@ TEST(reveals_a_suci_and_accepts)
 TEST_LOOP(rejects_a_suci_that_it_cannot_reveal, 2)
 {
     struct network *network = new_network();
-    network_receive(network, hex(_i ? REQUEST("1E", "86") : REQUEST("01", "87")));
+    receive(network, _i ? REQUEST("1E", "86") : REQUEST("01", "87"));
     assert_hex(sent(network, NAS_REGISTRATION_ACCEPT), "7E0044 09");
 }
 
-TEST(rejects_after_a_wrong_response)
+TEST(starts_no_security_after_a_wrong_response)
 {
     struct network *network = new_network();
-    network_receive(network, hex(REQUEST("1E", "87")));
+    struct writer out = writer_on(test_alloc(128), 128);
+    struct vusim_error err;
+    receive(network, REQUEST("1E", "87"));
     sent(network, NAS_AUTHENTICATION_REQUEST);
-    network_receive(network, hex("7E0057 2D10 00000000000000000000000000000000"));
-    assert_hex(sent(network, NAS_REGISTRATION_ACCEPT), "7E0044 03");
+    receive(network, "7E0057 2D10 00000000000000000000000000000000");
+    ck_assert(
+        !network_send(network, &(struct downlink){NAS_SECURITY_MODE_COMMAND}, &out, &out, &err));
+    assert_contains(err.message, "response to the challenge is wrong");
+}
+
+TEST(discards_what_needs_a_mac_and_has_none)
+{
+    ck_assert(receive(new_network(), "7E0043").is_discarded);
+    ck_assert(receive(new_network(), "7E005E").is_discarded);
 }

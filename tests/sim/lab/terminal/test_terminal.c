@@ -1,6 +1,8 @@
 /* What the cases do not reach. */
+#include "crypto/kdf5g.h"
 #include "fs/catalog.h"
 #include "fs/pin.h"
+#include "sim/codec/nas/security.h"
 #include "sim/lab/terminal/terminal.h"
 #include "sim/transport/uicc.h"
 #include "tests/support/preset.h"
@@ -60,6 +62,33 @@ static bytes_t answer(const char *downlink)
     return writer_bytes(&uplink);
 }
 
+static bytes_t answer_under(struct nas_security *nas, enum nas_header header, const char *plain)
+{
+    struct writer coded = room();
+    ck_assert(nas_protect(nas, NAS_DOWNLINK, header, hex(plain), &coded));
+    return answer(hex_text(writer_bytes(&coded)));
+}
+
+/* With NEA0 and NIA2. */
+static struct nas_security secure(void)
+{
+    static const char name[] = "5G:mnc083.mcc244.3gppnetwork.org";
+    uint8_t rand[AKA_RAND_LEN], k_ausf[KDF_KEY_LEN], k_amf[KDF_KEY_LEN];
+    struct aka_keys keys;
+    struct nas_security nas;
+    answer(CHALLENGE AUTN);
+    ck_assert(terminal_new_keys(terminal, rand, &keys));
+    ck_assert(kdf5g_k_ausf(&keys, name, hex(AUTN).data, k_ausf));
+    ck_assert(kdf5g_k_amf_from_k_ausf(k_ausf, name, bytes_of_text("246081357935793"), hex("0000"),
+                                      k_amf));
+    ck_assert(nas_security_start(&nas, NAS_5GS, k_amf, ALGORITHM_AES));
+    assert_hex(bytes_slice(answer_under(&nas, HEADER_PROTECTED_NEW, "7E005D 02 00 02A020"), 7, 3),
+               "7E005E");
+    ck_assert_mem_eq(hex(preset_file_hex(card, FID_DF_5GS, FID_5GAUTHKEYS)).data + 2, k_ausf,
+                     sizeof k_ausf);
+    return nas;
+}
+
 TEST(keeps_the_suci_for_just_60_seconds)
 {
     start("ts31121-5.3.4", NULL, NULL);
@@ -76,13 +105,22 @@ TEST(keeps_the_suci_for_just_60_seconds)
 TEST(stores_its_location_and_reports_a_move)
 {
     assert_hex(start("ts31121-5.3.1", NULL, NULL),
-               "7E0041 71 000D 01 421680 71FF 00 00 53975397F3 2E028080");
-    assert_hex(answer(ACCEPT), "7E0043");
+               "7E0041 71 000D 01 421680 71FF 00 00 53975397F3 2E02A020");
+    assert_hex(answer(ACCEPT), ""); /* TS 24.501 4.4.4.2 */
+    struct nas_security nas = secure();
+    assert_hex(bytes_from(answer_under(&nas, HEADER_CIPHERED, ACCEPT), 7), "7E0043");
     assert_hex(hex(preset_file_hex(card, FID_DF_5GS, FID_5GS3GPPLOCI)),
                "000B F2423480 000102 66555555 423480 000002 00");
     assert_hex(camp("244/083/000002"), "");
-    assert_hex(camp("244/084/000001"),
-               "7E0041 72 000B F2423480 000102 66555555 2E028080 52 423480 000002");
+    assert_hex(bytes_from(camp("244/084/000001"), 7),
+               "7E0041 02 000B F2423480 000102 66555555 2E02A020 71001F"
+               "7E0041 02 000B F2423480 000102 66555555 100100 2E02A020 52 423480 000002");
+    struct writer last = room();
+    ck_assert(terminal_switch_off(terminal, &last, &err));
+    /* TS 31.102 4.4.11.4, after four messages up and two down. */
+    const bytes_t context = hex(preset_file_hex(card, FID_DF_5GS, FID_5GS3GPPNSC));
+    assert_hex(bytes_slice(context, 0, 7), "A037 800100 8120");
+    assert_hex(bytes_from(context, 39), "820400000004 830400000001 840102 850100");
     stop();
 }
 
