@@ -197,7 +197,10 @@ static bool perform(struct director *d, const struct action *action, struct vusi
     const enum nas_type type = action->message.type;
     if (action->kind == ACTION_SEND)
         return (type != NAS_REGISTRATION_ACCEPT || secure(d, err)) &&
-               send_message(d, &action->message, err);
+               send_message(d, &action->message, err) &&
+               (type != NAS_REGISTRATION_ACCEPT || d->network.objection == 0 ||
+                check_failed(err,
+                             "the network cannot reveal the SUCI, and so rejects the terminal"));
     if (action->kind == ACTION_EXPECT)
         return await(d, type, 0, err) && (type != NAS_REGISTRATION_REQUEST || check_cell(d, err));
     if (action->kind == ACTION_CELL) {

@@ -51,7 +51,7 @@ static uint8_t key_set_of(const struct terminal *terminal)
 static struct nas_message cleartext_request(const struct terminal *terminal)
 {
     static const uint8_t capability[] = {TERMINAL_CAPABILITY};
-    const unsigned type = terminal->now.registered ? REGISTRATION_MOBILITY : REGISTRATION_INITIAL;
+    const int type = terminal->now.registered ? REGISTRATION_MOBILITY : REGISTRATION_INITIAL;
     return (struct nas_message){NAS_REGISTRATION_REQUEST,
                                 .octet = (uint8_t)(terminal->now.request_key_set << 4 |
                                                    (terminal->is_guest ? FOLLOW_ON : 0) | type),
