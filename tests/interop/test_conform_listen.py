@@ -94,6 +94,12 @@ def test_a_bad_peer_gets_a_verdict_and_a_cause(vusim, command, cause):
     assert found["verdict"] == "inconclusive" and any(words in found["said"] for words in cause.split("|"))
 
 
+def test_a_terminal_that_finds_no_cell_is_not_failed_for_what_it_has_yet_to_read(vusim):
+    Path("start.apdu").write_text("read ADF.USIM/EF.IMSI\n")
+    found = conform(vusim, "5.3.1", "--", "vusim", "run", "--reader", "0", "start.apdu")
+    assert found["verdicts"] == ["inconclusive"] * 2 and "EF.IMSI read" in found["criteria"][0]["observed"]
+
+
 def test_rubbish_is_counted(vusim):
     assert "malformed or out of place" in conform(vusim, "5.3.1", "--timeout", 3, "--", *PEER, "babbles")["said"]
 

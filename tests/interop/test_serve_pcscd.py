@@ -195,3 +195,14 @@ def test_a_pcscd_with_a_user_of_its_own(kit, host):
     assert host.run(PYTHON, "-c", GREET, user=BOB).stdout == "denied\n"
     host.pcscd(user=daemon)
     assert host.client()("ask", 0, READ_ICCID) == answer_of(1)
+
+
+def test_an_operator_takes_a_case_with_the_card_in_the_systems_reader(host):
+    host.pcscd()
+    bench = host.start("vusim", "conform", "5.3.3", "--listen", "unix:n2")
+    await_line(bench.stderr, "switch the terminal on")
+    client = host.client()
+    wait_until(lambda: client("present"), "the card is in")
+    host.run("vusim", "register", "--amf", "unix:n2", "--reader", "0", "--timeout", "60")
+    await_line(bench.stderr, "switch the terminal off")
+    assert "1 passed" in finish(bench, text="\n").stdout

@@ -172,6 +172,16 @@ static bool is_after_cycle(const struct test_case *test, const struct criterion 
     return criterion->power_ons >> first > 1;
 }
 
+/* A terminal may leave the card alone until it has found a cell. */
+static bool stopped_before_request(const struct result *result, size_t power_on)
+{
+    size_t next = power_on;
+    while (next < result->test->action_count && result->test->actions[next].kind != ACTION_EXPECT)
+        next++;
+    return result->stop[0] &&
+           (next == result->test->action_count || result->alignment.event[next] == NO_EVENT);
+}
+
 enum verdict judge_commands(const struct result *result, const struct criterion *criterion,
                             const struct fs *prescribed, struct writer *observed)
 {
@@ -191,8 +201,12 @@ enum verdict judge_commands(const struct result *result, const struct criterion 
             put_format(observed, "from step %s: ", letter);
         const struct window session = {result->evidence.events + result->alignment.event[i],
                                        result->evidence.events + result->alignment.session_end[i]};
-        if (!observe_session(session, criterion, prescribed, observed))
-            verdict = VERDICT_FAIL;
+        if (observe_session(session, criterion, prescribed, observed))
+            continue;
+        const bool is_early = stopped_before_request(result, i);
+        put_text(observed,
+                 is_early ? " [so far: the run stopped before the terminal's request]" : "");
+        verdict = verdict_worse(verdict, is_early ? VERDICT_INCONCLUSIVE : VERDICT_FAIL);
     }
     if (verdict == VERDICT_FAIL && met_in_doubtful_sessions(result, criterion, prescribed)) {
         put_text(observed, " [other sessions may belong to the step; give a capture for each "
