@@ -67,7 +67,8 @@ struct file *version_own(const struct fs *fs, const struct file *parsed, bytes_t
 {
     const struct file *shared = image_file(fs, parsed->id);
     const bool is_same =
-        shared && (shared->fcp.data == parsed->fcp.data || bytes_equal(shared->fcp, parsed->fcp));
+        shared && shared->fcp.data &&
+        (shared->fcp.data == parsed->fcp.data || bytes_equal(shared->fcp, parsed->fcp));
     return make(parsed, is_same ? shared->fcp.data : NULL, content, size);
 }
 
