@@ -10,8 +10,8 @@ import pytest
 
 def osmo_name(algorithm):
     """Newer versions tell the test algorithm from GSM's."""
-    known = subprocess.run(["osmo-auc-gen", "-h"], capture_output=True, text=True).stdout
-    return "XOR-3G" if algorithm == "xor" and "XOR-3G" in known else algorithm
+    trial = ["osmo-auc-gen", "-3", "-a", "XOR-3G", "-k", "00" * 16, "--opc", "00" * 16]
+    return "XOR-3G" if algorithm == "xor" and subprocess.run(trial, capture_output=True).returncode == 0 else algorithm
 
 
 class Subscriber:
