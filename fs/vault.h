@@ -13,6 +13,9 @@ enum vault_entry {
     VAULT_RECENT = 0x0011,      /* applet/uicc/applications.c */
     VAULT_SUSPENSION = 0x0012,  /* applet/uicc/suspend.c */
     VAULT_ARAM = 0x0020,        /* applet/aram/rules.c */
+    VAULT_OTA_KEYS = 0x0030,    /* + key version; applet/ota/settings.c */
+    VAULT_OTA_COUNTER = 0x0040, /* + key version */
+    VAULT_OTA_TARGETS = 0x0050,
     VAULT_PIN = 0x0100,         /* + key reference; fs/pin.c */
     VAULT_APPLET_PIN = 0x0900,  /* and up; applet/runtime/owner_pin.c */
     VAULT_LINKS = 0x0F00,       /* fs/links.c */

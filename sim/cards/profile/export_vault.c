@@ -9,6 +9,7 @@
 #include "base/secret.h"
 #include "fs/vault.h"
 #include "sim/cards/profile/aram.h"
+#include "sim/cards/profile/ota.h"
 #include "sim/support/console.h"
 
 /* A run of vault entries. */
@@ -209,6 +210,15 @@ static void export_aram(struct exporter *e, struct covered *covered)
     keep(e, start, start, (struct entries){VAULT_ARAM, VAULT_ARAM}, covered);
 }
 
+static void export_ota(struct exporter *e, struct covered *covered)
+{
+    const size_t start = e->text.len;
+    const bool left_out = put_ota_settings(&e->text, e->fs, e->secrets);
+    if (keep(e, start, start, (struct entries){VAULT_OTA_KEYS, VAULT_OTA_TARGETS}, covered) &&
+        left_out)
+        leave_out(e, "the OTA keys");
+}
+
 static bool is_covered(const struct covered *covered, uint16_t fid)
 {
     for (size_t i = 0; i < covered->count; i++)
@@ -247,5 +257,6 @@ void export_vault(struct exporter *e)
     export_pins(e, &covered);
     export_applets(e, &covered);
     export_aram(e, &covered);
+    export_ota(e, &covered);
     export_rest(e, &covered);
 }

@@ -10,7 +10,7 @@
 const char *const profile_keys[] = {
     "imsi",  "iccid",        "auth",     "pins", "mnc_length", "suci",     "base", "files",
     "nai",   "isim",         "services", "acc",  "atr",        "nai_type", "aids", "applets",
-    "vault", "test_secrets", "links",    "aram", "t0",         NULL,
+    "vault", "test_secrets", "links",    "aram", "t0",         "ota",      NULL,
 };
 
 static bool step(const struct layer *layer, const char *key, layer_step *apply)
@@ -54,7 +54,7 @@ static bool apply_steps(const struct layer *layer)
            step(layer, "isim", apply_isim) && step(layer, "suci", apply_suci) &&
            step(layer, "auth", apply_auth) && step(layer, "pins", apply_pins) &&
            step(layer, "applets", apply_applets) && step(layer, "aram", apply_aram) &&
-           (layer->bare || files_and_links(layer));
+           (layer->bare || files_and_links(layer)) && step(layer, "ota", apply_ota);
 }
 
 bool layer_apply(const struct layer *layer)

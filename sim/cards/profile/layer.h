@@ -30,6 +30,7 @@ layer_step apply_auth;
 layer_step apply_files;
 layer_step apply_iccid, apply_acc, apply_nai, apply_isim; /* identity.c */
 layer_step apply_links;
+layer_step apply_ota;
 layer_step apply_pins;
 layer_step apply_services;
 layer_step apply_suci;
@@ -46,6 +47,8 @@ extern const char *const aids_keys[],
     *const auth_keys[], *const isim_keys[], *const scheme_keys[], *const services_keys[],
                                                                       *const sqn_keys[],
                                                                           *const suci_keys[];
+
+extern const char *const ota_keys[];
 
 /* After a failure: if a name in the profile belongs in another group, the error says where. In
  * misplaced.c. */

@@ -20,7 +20,7 @@ static const struct group {
     {"pins", NULL, "pins.", NULL},          {"suci", NULL, "suci.", suci_keys},
     {"isim", NULL, "isim.", isim_keys},     {"services", NULL, "services.", services_keys},
     {"auth", "sqn", "auth.sqn.", sqn_keys}, {"suci", "schemes", "suci.schemes.0.", scheme_keys},
-    {"aids", NULL, "aids.", aids_keys},
+    {"aids", NULL, "aids.", aids_keys},     {"ota", NULL, "ota.", ota_keys},
 };
 
 /* Gives the edit distance of the group's nearest name, and that name's path. */
