@@ -28,6 +28,8 @@ struct text {
     struct writer decoded; /* always with room for a NUL */
     size_t taken;          /* of `decoded` */
     size_t line_number;
+    bool (*is_binary)(bytes_t start); /* until it has been asked */
+    bool binary;
     text_feed *feed; /* in place of `fd` */
     void *feed_context;
     uint8_t piece[]; /* of a file, PIECE_LEN bytes */
@@ -100,6 +102,12 @@ static bool decode_more(struct text *text, struct vusim_error *err)
     if (!make_room(text, decoded_max(len), err))
         return false;
     bytes_t piece = bytes_slice(text->raw, 0, len);
+    text->binary = text->binary || (text->is_binary && text->is_binary(piece));
+    text->is_binary = NULL;
+    if (text->binary) {
+        put_bytes(&text->decoded, piece);
+        piece = NO_BYTES;
+    }
     decode(&text->decoder, &piece, last, &text->decoded);
     text->raw = bytes_from(text->raw, len - piece.len);
     text->ended = last;
@@ -167,6 +175,11 @@ void text_close(struct text *text)
     free_buffer(&text->decoded);
     free(text->name);
     free(text);
+}
+
+void text_allow_binary(struct text *text, bool (*is_binary)(bytes_t start))
+{
+    text->is_binary = is_binary;
 }
 
 const char *text_name(const struct text *text)
@@ -246,7 +259,7 @@ bool text_head(struct text *text, bytes_t *head, struct vusim_error *err)
 bool text_rest(struct text *text, size_t limit, bytes_t *rest, struct vusim_error *err)
 {
     for (size_t seen = 0;;) {
-        if (!check_no_nul(text, seen, unread(text).len, err))
+        if (!text->binary && !check_no_nul(text, seen, unread(text).len, err))
             return false;
         seen = unread(text).len;
         if (seen > limit)

@@ -26,6 +26,10 @@ struct text *text_from_feed(const char *name, text_feed *feed, void *context,
 /* NULL is allowed. */
 void text_close(struct text *text);
 
+/* Before the first read: a file whose first bytes pass this test is not decoded, and text_head()
+ * and text_rest() give it as it is, with any NULs. */
+void text_allow_binary(struct text *text, bool (*is_binary)(bytes_t start));
+
 const char *text_name(const struct text *text);
 /* Of the last line given, from 1. */
 size_t text_line_number(const struct text *text);
