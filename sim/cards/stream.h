@@ -17,6 +17,8 @@ struct card_request {
     const char *transport_key; /* as --transport-key takes it; may be NULL */
     bool at_one_moment; /* a store is read as one snapshot, which makes its log grow meanwhile */
     bool may_be_empty;  /* a store whose cards have all been removed is no error */
+    bool heeds_gaps;    /* the caller uses no stand-in, so none is remarked on */
+    uint64_t count;     /* for card_batch_open() */
 };
 
 /* Where one card's changes go. It may outlive its stream, and move to another thread. */

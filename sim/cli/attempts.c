@@ -33,7 +33,8 @@ struct cli_attempts *cli_attempts_begin(const struct cli_args *args, struct vusi
     run->attempts = (struct attempts){take_attempt, run};
     run->keys.crypto = run->cards.options.crypto;
     const struct card_request core = {cli_value(args, "core"), .notes = run->cards.request.notes,
-                                      .transport_key = run->cards.request.transport_key};
+                                      .transport_key = run->cards.request.transport_key,
+                                      .heeds_gaps = true};
     if (cli_keyring_load(args, &run->keys.home, err) &&
         (!core.name || roster_load(&run->keys.core, &core, err)))
         return run;

@@ -161,6 +161,16 @@ static void remark_on_empty_values(struct card_builder *builder,
     }
 }
 
+static void remark_on_gaps(struct card_builder *builder, const struct subscriber *subscriber,
+                           const struct node *profile)
+{
+    if (builder->context.request->heeds_gaps)
+        return;
+    if (first_remark(&builder->context, REMARK_LACKS))
+        remark_on_file(builder, subscriber, profile);
+    remark_on_empty_values(builder, subscriber);
+}
+
 bool card_builder_make(struct card_builder *builder, const struct subscriber *subscriber,
                        struct card_data *card, struct vusim_error *err)
 {
@@ -169,23 +179,20 @@ bool card_builder_make(struct card_builder *builder, const struct subscriber *su
         return out_of_memory(err);
     struct fs *fs = &card->fs;
     const struct node *settings = builder->context.request->settings;
-    const bool converted = subscriber_profile(&builder->context, subscriber, profile, err);
+    const bool converted =
+        subscriber_profile(&builder->context, subscriber, profile, &card->gaps, err);
     warnings_add(&builder->warnings, profile, &builder->base);
     const bool made = converted && add_settings(profile, settings, FOR_BASE_ALONE, err) &&
                       (fs_clone(fs, &builder->base) || out_of_memory(err)) &&
                       profile_apply(profile, fs, err) &&
                       (!builder->last || profile_apply(builder->last, fs, err));
     if (made) {
-        const char *k = subscriber->values[FIELD_K].text;
-        card->gaps.k = !builder->context.is_set[FIELD_K] && !(k && *k);
         card->gaps.home_keys = lacks_home_keys(builder, subscriber);
         warnings_finish(&builder->warnings, settings, fs);
-        if (first_remark(&builder->context, REMARK_LACKS))
-            remark_on_file(builder, subscriber, profile);
-
-        remark_on_empty_values(builder, subscriber);
+        remark_on_gaps(builder, subscriber, profile);
     } else {
         fs_free(fs);
+        card->gaps = (struct card_gaps){0};
     }
     node_free(profile);
     return made;

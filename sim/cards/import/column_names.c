@@ -8,25 +8,27 @@
 static const struct {
     const char *clear, *vague;
 } names[FIELD_COUNT] = {
-    [FIELD_IMSI] = {"imsi imsi1 efimsi imsinumber imsino", "supi"},
+    [FIELD_IMSI] = {"imsi imsi1 efimsi imsinumber imsino", "supi ueid"},
     [FIELD_MCC] = {"mcc", ""},
     [FIELD_MNC] = {"mnc", ""},
     [FIELD_MSIN] = {"msin", ""},
     [FIELD_MNC_LENGTH] = {"mnclength mnclen mncdigits", ""},
     [FIELD_ICCID] = {"iccid eficcid iccidnumber iccidno", "icc sernb"},
-    [FIELD_ACC] = {"acc acc1 efacc accesscontrolclass", ""},
+    [FIELD_ACC] = {"acc acc1 efacc accesscontrol accesscontrolclass accessclass", ""},
     [FIELD_ALGORITHM] = {"algorithm algo alg authalgo authalgorithm", "auth"},
     [FIELD_K] = {"k ki ki1 keyki keyk kikey authkey authenticationkey subscriberkey permanentkey "
-                 "securityk permanentkeypermanentkeyvalue",
+                 "securityk permanentkeypermanentkeyvalue permanentkeyvalue encpermanentkey",
                  "key secretkey"},
-    [FIELD_OP] = {"op top opkey operatorcode operatorkey securityop", ""},
-    [FIELD_OPC] = {"opc topc opckey keyopc securityopc opcopcvalue", ""},
+    [FIELD_OP] = {"op top opkey operatorcode operatorkey securityop milenageopopvalue", ""},
+    [FIELD_OPC] = {"opc topc opckey keyopc securityopc opcopcvalue opcvalue encopckey", ""},
     [FIELD_OP_TYPE] = {"optype", ""},
     [FIELD_OP_OR_OPC] = {"opopc opcop oporopc opvalue", ""},
     [FIELD_TRANSPORT_KEY] = {"transportkey transportkeyid transportkeyindex transportkeyno "
                              "transportkeynumber",
                              ""},
-    [FIELD_SQN] = {"sqn", ""},
+    [FIELD_RES_LENGTH] = {"reslen reslength", ""},
+    [FIELD_SQN] = {"sqn sequencenumbersqn", "sequencenumber"},
+    [FIELD_SQN_DECIMAL] = {"securitysqn", ""},
     [FIELD_PIN1] = {"pin1 chv1", "pin chv pincode"},
     [FIELD_PUK1] = {"puk1 unblockchv1 unblockpin1", "puk pukcode"},
     [FIELD_PIN2] = {"pin2 chv2", ""},
@@ -59,7 +61,7 @@ const char *column_name(const char *cell, char name[COLUMN_NAME_MAX + 1])
 static enum field field_named(const char *name, bool vague)
 {
     for (enum field field = 0; name[0] && field < FIELD_COUNT; field++)
-        if (is_one_of(name, vague ? names[field].vague : names[field].clear))
+        if (names[field].clear && is_one_of(name, vague ? names[field].vague : names[field].clear))
             return field;
     return FIELD_NONE;
 }
@@ -84,6 +86,9 @@ static enum field encrypted_key_named(const char *cell)
         return FIELD_NONE;
     if (affirms(remark, WORDS_FOR_ENCRYPTED " enc transport"))
         return key_named(buffer);
+    /* free5GC and OAI keep keys in clear under TS 29.505's encPermanentKey and encOpcKey. */
+    if (key_named(buffer) != FIELD_NONE)
+        return FIELD_NONE;
     for (size_t i = 0; i < COUNT_OF(marks); i++) {
         const char *rest = after_prefix(buffer, marks[i]);
         if (rest && key_named(rest) != FIELD_NONE)

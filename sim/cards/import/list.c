@@ -163,9 +163,10 @@ static bool check_rows(struct list *list, struct text *text, struct vusim_error 
     enum next next = NEXT_ITEM;
     while (sound && (next = next_subscriber(list, err)) == NEXT_ITEM) {
         struct node *profile = node_new_map((struct origin){list->subscriber.file});
-        sound = profile
-                    ? subscriber_profile(&list->builder.context, &list->subscriber, profile, err)
-                    : out_of_memory(err);
+        struct card_gaps gaps;
+        sound = profile ? subscriber_profile(&list->builder.context, &list->subscriber, profile,
+                                             &gaps, err)
+                        : out_of_memory(err);
         node_free(profile);
     }
     return sound && next == NEXT_END;

@@ -20,7 +20,10 @@ enum field {
     FIELD_OP_TYPE,
     FIELD_OP_OR_OPC,     /* as FIELD_OP_TYPE says */
     FIELD_TRANSPORT_KEY, /* which of a vendor's keys K is encrypted under */
+    FIELD_RES_LENGTH,    /* in bytes */
     FIELD_SQN,           /* the next that the network sends */
+    FIELD_SQN_DECIMAL,   /* the same, as a number */
+    FIELD_SQN_USED,      /* the last that it sent */
     FIELD_PIN1,
     FIELD_PUK1,
     FIELD_PIN2,

@@ -7,19 +7,22 @@
 #include "base/secret.h"
 #include "crypto/aka.h"
 #include "fs/coding.h"
+#include "fs/pin.h"
 #include "sim/cards/profile/mcc.h"
 #include "sim/support/parse.h"
 
 /* What needs no more than its own value. */
 static const enum field plain_fields[] = {
-    FIELD_ACC,  FIELD_PIN1, FIELD_PUK1, FIELD_PIN2,   FIELD_PUK2,
-    FIELD_ADM1, FIELD_IMPI, FIELD_IMPU, FIELD_DOMAIN, FIELD_ROUTING_INDICATOR,
+    FIELD_ACC,        FIELD_PIN1, FIELD_PUK1, FIELD_PIN2,   FIELD_PUK2,
+    FIELD_ADM1,       FIELD_IMPI, FIELD_IMPU, FIELD_DOMAIN, FIELD_ROUTING_INDICATOR,
+    FIELD_RES_LENGTH,
 };
 
 struct conversion {
     struct file_context *context;
     const struct subscriber *subscriber;
     struct node *profile;
+    struct card_gaps *gaps;
     struct vusim_error *err;
     enum field imsi_field; /* where the IMSI comes from */
     char imsi[VALUE_MAX];
@@ -133,7 +136,9 @@ static bool add_mnc_length(struct conversion *c)
         !is_digits(c->imsi, IMSI_DIGITS_MIN, IMSI_DIGITS_MAX))
         return true;
     const bool three = (mnc_len > 0 ? mnc_len : mcc_usual_mnc_length(c->imsi)) == 3;
-    if (mnc_len == 0 &&
+    if (mnc_len > 0)
+        c->gaps->stand_ins &= (uint16_t)~STAND_IN_MNC_LENGTH;
+    if (mnc_len == 0 && !c->context->request->heeds_gaps &&
         first_remark(c->context, three ? REMARK_THREE_DIGIT_MNC : REMARK_TWO_DIGIT_MNC))
         note(c->context->request->notes,
              "%s gives no MNC length: %d digits, inferred from MCC %.3s (--set mnc_length=%d "
@@ -233,24 +238,31 @@ static bool add_keys(struct conversion *c)
  * too far ahead. SEQ 0 never passes (TS 33.102 C.2), so the lowest SQNs are all SEQ and no IND. */
 static bool add_sqn(struct conversion *c)
 {
-    if (!has(c, FIELD_SQN))
+    const enum field field = has(c, FIELD_SQN_USED)      ? FIELD_SQN_USED
+                             : has(c, FIELD_SQN_DECIMAL) ? FIELD_SQN_DECIMAL
+                                                         : FIELD_SQN;
+    if (!has(c, field))
         return true;
-    if (!take(c, FIELD_SQN, c->value))
+    if (!take(c, field, c->value))
         return false;
-    const uint64_t next = strtoull(c->value, NULL, 16);
     const uint64_t step = UINT64_C(1) << c->context->ind_bits;
+    const uint64_t next = strtoull(c->value, NULL, 16) + (field == FIELD_SQN_USED ? step : 0);
+    if (c->value[0] && next <= AKA_SQN_MAX) {
+        c->gaps->stand_ins &= (uint16_t)~STAND_IN_SQN;
+        c->gaps->network_sqn = next;
+    }
     if (next == 0 && c->value[0] && c->subscriber->sqn_is_fixed &&
         first_remark(c->context, REMARK_SQN_ZERO))
         note(c->context->request->notes,
              "%s:%zu: no card that checks SQNs accepts 0, so the network will resynchronise once",
-             c->subscriber->file, origin_of(c, FIELD_SQN).line);
+             c->subscriber->file, origin_of(c, field).line);
     if (next > 0 && next < step)
-        return node_set(c->profile, "auth.sqn.ind_bits", "0", origin_of(c, FIELD_SQN), c->err);
+        return node_set(c->profile, "auth.sqn.ind_bits", "0", origin_of(c, field), c->err);
     if (next < 2 * step)
         return true;
     snprintf(c->value, sizeof c->value, "%012" PRIx64, next - step);
-    return put_list(c, "auth.sqn.used", FIELD_SQN) &&
-           node_set(c->profile, "auth.sqn.used.0", c->value, origin_of(c, FIELD_SQN), c->err);
+    return put_list(c, "auth.sqn.used", field) &&
+           node_set(c->profile, "auth.sqn.used.0", c->value, origin_of(c, field), c->err);
 }
 
 static bool put_in_scheme(struct conversion *c, enum field field, const char *key)
@@ -283,11 +295,36 @@ static bool add_plain_fields(struct conversion *c)
     return true;
 }
 
-bool subscriber_profile(struct file_context *context, const struct subscriber *subscriber,
-                        struct node *profile, struct vusim_error *err)
+static bool is_known(const struct conversion *c, enum field field)
 {
-    struct conversion c = {
-        .context = context, .subscriber = subscriber, .profile = profile, .err = err};
+    return value_given(c->subscriber, field) || c->context->is_set[field];
+}
+
+static key_set code_if_known(const struct conversion *c, enum field field, uint8_t reference)
+{
+    return is_known(c, field) ? pin_bit(reference) : 0;
+}
+
+static void mark_gaps(const struct conversion *c)
+{
+    *c->gaps = (struct card_gaps){
+        .k = !is_known(c, FIELD_K),
+        .is_subscriber = true,
+        .stand_ins = UINT16_MAX,
+        .pins = ~(code_if_known(c, FIELD_PIN1, KEY_PIN1) | code_if_known(c, FIELD_PIN2, KEY_PIN2) |
+                  code_if_known(c, FIELD_ADM1, KEY_ADM1)),
+        .puks = ~(code_if_known(c, FIELD_PUK1, KEY_PIN1) | code_if_known(c, FIELD_PUK2, KEY_PIN2)),
+    };
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        if (is_known(c, field))
+            c->gaps->stand_ins &= (uint16_t)~field_key(field)->stand_in;
+}
+
+bool subscriber_profile(struct file_context *context, const struct subscriber *subscriber,
+                        struct node *profile, struct card_gaps *gaps, struct vusim_error *err)
+{
+    struct conversion c = {context, subscriber, profile, gaps, err};
+    mark_gaps(&c);
     const bool converted = add_imsi(&c) && add_iccid(&c) && add_keys(&c) && add_sqn(&c) &&
                            add_plain_fields(&c) && add_scheme(&c) && add_mnc_length(&c);
     WIPE(c);

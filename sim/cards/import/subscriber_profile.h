@@ -27,8 +27,9 @@ static inline bool first_remark(struct file_context *context, enum remark remark
     return first;
 }
 
-/* Adds to `profile`, and makes the remarks on these values that have not been made yet. */
+/* Adds to `profile`, marks in `gaps` what is not given, and makes the remarks on these values that
+ * have not been made yet. */
 bool subscriber_profile(struct file_context *context, const struct subscriber *subscriber,
-                        struct node *profile, struct vusim_error *err);
+                        struct node *profile, struct card_gaps *gaps, struct vusim_error *err);
 
 #endif

@@ -1,5 +1,6 @@
 /* Each reader gives only the cause of a refusal, and quotes no secret. */
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -227,6 +228,20 @@ static bool read_sqn(const struct reading *r, char *out, struct vusim_error *err
     return true;
 }
 
+static bool read_decimal_sqn(const struct reading *r, char *out, struct vusim_error *err)
+{
+    uint64_t sqn = 0;
+    return parse_number(r->text, 0, AKA_SQN_MAX, &sqn, err) &&
+           snprintf(out, VALUE_MAX, "%012" PRIx64, sqn) > 0;
+}
+
+static bool read_res_length(const struct reading *r, char *out, struct vusim_error *err)
+{
+    uint64_t bytes = 0;
+    return parse_number(r->text, 4, AKA_VALUE_MAX, &bytes, err) &&
+           snprintf(out, VALUE_MAX, "%" PRIu64, 8 * bytes) > 0;
+}
+
 /* Digits as they are, padded with F, or in ASCII as VERIFY sends them. */
 static size_t undo_code_coding(const struct reading *r, char *out)
 {
@@ -361,7 +376,10 @@ static const struct {
     [FIELD_OPC] = {read_key, true},
     [FIELD_OP_TYPE] = {read_word},
     [FIELD_OP_OR_OPC] = {read_key, true},
+    [FIELD_RES_LENGTH] = {read_res_length},
     [FIELD_SQN] = {read_sqn},
+    [FIELD_SQN_DECIMAL] = {read_decimal_sqn},
+    [FIELD_SQN_USED] = {read_sqn},
     [FIELD_PIN1] = {read_pin, true},
     [FIELD_PUK1] = {read_puk, true},
     [FIELD_PIN2] = {read_pin, true},

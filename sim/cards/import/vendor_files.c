@@ -12,6 +12,7 @@
 #include "fs/pin.h"
 #include "fs/vault.h"
 #include "sim/cards/import/card_builder.h"
+#include "sim/cards/profile/layer.h"
 #include "sim/cards/profile/profile.h"
 
 struct vault_job {
@@ -26,7 +27,11 @@ static void remark_on_credentials(const struct vault_job *job, bytes_t content, 
 {
     note_sink *notes = job->request->notes;
     job->gaps->k = !read && !request_setting(job->request, "auth", "k");
-    if (job->gaps->k)
+    if (!read && !request_overrides(job->request, FIELD_OPC))
+        job->gaps->stand_ins |= STAND_IN_OPC;
+    if (!read && !request_overrides(job->request, FIELD_ALGORITHM))
+        job->gaps->stand_ins |= STAND_IN_ALGORITHM | STAND_IN_RES_LENGTH;
+    if (job->gaps->k && !job->request->heeds_gaps)
         note(notes,
              "%s %s, so the card's K is unknown: the default card's published K and OPc are used "
              "(--set auth.k=... --set auth.opc=... gives the card's)",
@@ -54,6 +59,8 @@ static sw_t copy_sqn(const struct vault_job *job)
 {
     const bytes_t content = sqn_file_content(job->fs);
     if (content.len == 0) {
+        if (!request_overrides(job->request, FIELD_SQN))
+            job->gaps->stand_ins |= STAND_IN_SQN;
         note(job->request->notes, "%s lacks the SQN state: the twin's is fresh", job->file);
         return sqn_reset(job->fs, &SQN_USUAL_CONFIG);
     }
@@ -123,7 +130,14 @@ bool vendor_files_fill_vault(struct fs *fs, const char *file, const struct card_
     struct vault_job job = {.fs = fs, .file = file, .request = request, .gaps = gaps};
     if (!profile_load_preset(BASE_PRESET, &job.base, err))
         return false;
-    note(request->notes,
+    gaps->pins = gaps->puks = ~(key_set)0;
+    for (const struct pin_name *name = pin_names; name->code; name++) {
+        if (request_setting(request, "pins", name->code))
+            gaps->pins &= ~pin_bit(name->reference);
+        if (name->puk && request_setting(request, "pins", name->puk))
+            gaps->puks &= ~pin_bit(name->reference);
+    }
+    note(request->heeds_gaps ? NULL : request->notes,
          "%s lacks the PINs, PUKs, ADM keys and ATR: the default card's published values are used, "
          "unless --set pins.adm1=... and the like give the card's",
          file);
