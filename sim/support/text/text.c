@@ -234,6 +234,16 @@ enum next text_next_line(struct text *text, char **line, struct vusim_error *err
     }
 }
 
+bool text_next_piece(struct text *text, bytes_t *piece, struct vusim_error *err)
+{
+    while (!text->ended && unread(text).len == 0)
+        if (!decode_more(text, err))
+            return false;
+    *piece = unread(text);
+    text->taken = text->decoded.len;
+    return true;
+}
+
 bool text_would_wait(struct text *text)
 {
     struct vusim_error met_again;

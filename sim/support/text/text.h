@@ -37,6 +37,8 @@ size_t text_line_number(const struct text *text);
 /* The next line without its end, as a C string that the caller may change until the next call.
  * A NUL byte, or a line past the limit, is an error. */
 enum next text_next_line(struct text *text, char **line, struct vusim_error *err);
+/* Takes the next bytes, whatever their lines; none at the end. They last until the next call. */
+bool text_next_piece(struct text *text, bytes_t *piece, struct vusim_error *err);
 /* Whether text_next_line() would have to wait for a pipe or a terminal. */
 bool text_would_wait(struct text *text);
 /* Up to TEXT_HEAD_LEN bytes of what is still to be read, without taking them; NULs too. */
