@@ -27,6 +27,8 @@ enum apdu_class {
 enum instruction {
     INS_DEACTIVATE_FILE = 0x04,
     INS_TERMINAL_PROFILE = 0x10,
+    INS_FETCH = 0x12,
+    INS_TERMINAL_RESPONSE = 0x14,
     INS_VERIFY_PIN = 0x20,
     INS_CHANGE_PIN = 0x24,
     INS_DISABLE_PIN = 0x26,
@@ -45,6 +47,7 @@ enum instruction {
     INS_READ_BINARY = 0xB0,
     INS_READ_RECORD = 0xB2,
     INS_GET_RESPONSE = 0xC0,
+    INS_ENVELOPE = 0xC2,
     INS_RETRIEVE_DATA = 0xCB,
     INS_RESIZE_FILE = 0xD4,
     INS_UPDATE_BINARY = 0xD6,

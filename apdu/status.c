@@ -7,7 +7,8 @@ static const struct {
     const char *meaning;
 } meanings[] = {
     {SW_OK, 0xFFFF, "OK"},
-    {0x9100, 0xFF00, "OK, proactive command waiting"},
+    {SW_PROACTIVE, 0xFF00, "OK, proactive command waiting"},
+    {SW_TOOLKIT_BUSY, 0xFFFF, "toolkit is busy"},
     {SW_MORE_DATA, 0xFF00, "response data waiting"},
     {SW_END_REACHED, 0xFFFF, "end of file or record reached, or nothing found"},
     {SW_FILE_DEACTIVATED, 0xFFFF, "file is deactivated"},
@@ -15,7 +16,7 @@ static const struct {
     {SW_MORE_BLOCKS, 0xFFFF, "more data available"},
     {SW_TRIES_LEFT, 0xFFF0, "not verified; tries left"},
     {SW_BLOCKS_EXPECTED, 0xFFFF, "more data expected"},
-    {0x6200, 0xFE00, "warning"},
+    {SW_WARNING, 0xFE00, "warning"},
     {SW_MEMORY_PROBLEM, 0xFFFF, "memory problem"},
     {SW_EXECUTION_ERROR, 0xFE00, "execution error"},
     {SW_WRONG_LENGTH, 0xFF00, "wrong length"},
@@ -45,6 +46,7 @@ static const struct {
     {SW_CLA_NOT_SUPPORTED, 0xFFFF, "class not supported"},
     {SW_TECHNICAL_PROBLEM, 0xFF00, "technical problem"},
     {SW_GSM_MORE_DATA, 0xFF00, "response data waiting"},
+    {SW_GSM_ERROR_DATA, 0xFF00, "download failed; response data waiting"},
     {SW_GSM_MEMORY_PROBLEM, 0xFFFF, "memory problem"},
     {SW_GSM_NO_EF, 0xFFFF, "no EF selected"},
     {SW_GSM_OUT_OF_RANGE, 0xFFFF, "out of range"},

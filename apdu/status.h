@@ -9,6 +9,7 @@ typedef vusim_sw sw_t;
 enum {
     SW_OK = 0x9000,
     SW_MORE_DATA = 0x6100, /* + the count waiting */
+    SW_WARNING = 0x6200,
     SW_END_REACHED = 0x6282,
     SW_FILE_DEACTIVATED = 0x6283,
     SW_FILE_TERMINATED = 0x6285,
@@ -43,6 +44,8 @@ enum {
     SW_INS_NOT_SUPPORTED = 0x6D00,
     SW_CLA_NOT_SUPPORTED = 0x6E00,
     SW_TECHNICAL_PROBLEM = 0x6F00,
+    SW_PROACTIVE = 0x9100, /* + the length of the command that waits */
+    SW_TOOLKIT_BUSY = 0x9300,
     SW_GSM_MEMORY_PROBLEM = 0x9240, /* the GSM SIM's are in TS 51.011 9.4 */
     SW_GSM_NO_EF = 0x9400,
     SW_GSM_OUT_OF_RANGE = 0x9402,
@@ -56,7 +59,8 @@ enum {
     SW_MAXIMUM_REACHED = 0x9850,
     SW_WRONG_MAC = 0x9862,
     SW_CONTEXT_NOT_SUPPORTED = 0x9864,
-    SW_GSM_MORE_DATA = 0x9F00, /* + the count waiting */
+    SW_GSM_ERROR_DATA = 0x9E00, /* + the count waiting, after an SMS-PP download that failed */
+    SW_GSM_MORE_DATA = 0x9F00,  /* + the count waiting */
 };
 
 static inline uint8_t sw1(sw_t sw)
@@ -69,6 +73,12 @@ static inline uint8_t sw2(sw_t sw)
     return (uint8_t)sw;
 }
 
+/* 9000, or 91xx in its place. */
+static inline bool sw_is_ok(sw_t sw)
+{
+    return sw == SW_OK || sw1(sw) == sw1(SW_PROACTIVE);
+}
+
 /* Success or a warning: the command took effect. */
 static inline bool sw_completed(sw_t sw)
 {
@@ -78,7 +88,8 @@ static inline bool sw_completed(sw_t sw)
 /* Whether GET RESPONSE is to follow, on a UICC or on a GSM SIM. */
 static inline bool sw_announces_data(sw_t sw)
 {
-    return sw1(sw) == sw1(SW_MORE_DATA) || sw1(sw) == sw1(SW_GSM_MORE_DATA);
+    return sw1(sw) == sw1(SW_MORE_DATA) || sw1(sw) == sw1(SW_GSM_MORE_DATA) ||
+           sw1(sw) == sw1(SW_GSM_ERROR_DATA);
 }
 
 /* What a GSM SIM says where a UICC says `sw`. */

@@ -1,5 +1,6 @@
 /* The GSM SIM: class A0 (TS 51.011 9.2). Its commands are the UICC's with narrower parameters, and
  * they answer in the UICC's status words, which gsm_status() turns into the SIM's. */
+#include "applet/toolkit/toolkit.h"
 #include "applet/uicc/uicc.h"
 #include "applet/usim/usim.h"
 #include "fs/catalog.h"
@@ -183,7 +184,10 @@ static const struct command commands[] = {
     {CLA_GSM, INS_ACTIVATE_FILE,    CASE_1,          NEEDS_NOTHING, switch_file},
     {CLA_GSM, INS_AUTHENTICATE,     CASE_4,          NEEDS_PIN1,    run_algorithm},
     {CLA_GSM, INS_SLEEP,            CASE_1,          NEEDS_NOTHING, sleep_on},
-    {CLA_GSM, INS_TERMINAL_PROFILE, CASE_3,          NEEDS_NOTHING, uicc_terminal_profile},
+    {CLA_GSM, INS_TERMINAL_PROFILE, CASE_3,          NEEDS_NOTHING, toolkit_terminal_profile},
+    {CLA_GSM, INS_ENVELOPE,         CASE_3 | CASE_4, NEEDS_NOTHING, toolkit_envelope},
+    {CLA_GSM, INS_FETCH,            CASE_2,          NEEDS_NOTHING, toolkit_fetch},
+    {CLA_GSM, INS_TERMINAL_RESPONSE, CASE_3,         NEEDS_NOTHING, toolkit_terminal_response},
 };
 // clang-format on
 

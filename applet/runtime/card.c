@@ -24,13 +24,15 @@ void card_reset(struct card *card)
 {
     t0_drop(&card->t0);
     suspension_park(card);
-    memory_free(card);
+    memory_reset(card);
     aka_release(card->credentials);
     card->credentials = NULL;
     card->reason = NULL;
     card->had_command = false;
     card->session.verified = 0;
     card->session.extended_channels = card->session.had_application = false;
+    card->session.has_terminal_profile = false;
+    card->session.proactive_len = 0;
     for (size_t i = 0; i < card->session.channel_count; i++) {
         card->session.channels[i] = channel_at_mf();
         card->session.channels[i].open = i == 0;
@@ -103,6 +105,7 @@ void card_free(struct card *card)
         return;
     suspension_free(card);
     card_reset(card);
+    memory_free(&card->memories);
     fs_free(&card->fs);
     free(card);
 }
@@ -232,6 +235,8 @@ static sw_t transact(struct vusim_call *call, const apdu_t *apdu, struct writer 
         sw = suspension_end(call, false);
     if (sw == SW_OK)
         sw = run(call, apdu);
+    if (card->after_command && sw_completed(sw))
+        card->after_command(call, apdu);
     if (sw_completed(sw))
         sw = conclude(call, apdu, sw, &before, data);
     if (!sw_completed(sw))
@@ -309,7 +314,14 @@ static sw_t process(struct card *card, bytes_t command, struct writer *data)
 sw_t card_process(struct card *card, bytes_t command, struct writer *data)
 {
     const sw_t sw = process(card, command, data);
-    return command.len > 0 && command.data[0] == CLA_GSM ? gsm_status(sw) : sw;
+    if (sw == SW_OK)
+        return card->session.proactive_len > 0 ? SW_PROACTIVE | card->session.proactive_len : sw;
+    if (command.len < APDU_HEADER_LEN || command.data[0] != CLA_GSM)
+        return sw;
+    /* TS 51.011 9.4.1 */
+    if (command.data[1] == INS_ENVELOPE && sw == SW_WARNING)
+        return card->t0.data ? SW_GSM_ERROR_DATA | (uint8_t)card->t0.len : SW_TECHNICAL_PROBLEM;
+    return gsm_status(sw);
 }
 
 const char *card_reason(const struct card *card)

@@ -6,11 +6,6 @@
 #include "applet/runtime/registry.h"
 #include "base/secret.h"
 
-/* The runtime's own kind of memory, after those of enum vusim_memory. */
-enum {
-    VALIDATED_PINS = VUSIM_CLEAR_ON_DESELECT + 1
-};
-
 struct memory {
     struct memory *next;
     const struct channel *channel; /* NULL unless it is cleared on deselect */
@@ -40,22 +35,28 @@ static void touch(struct memory *memory)
     memory->touched = true;
 }
 
+static struct memory *add(struct card *card, uint8_t applet, unsigned kind, size_t size)
+{
+    struct memory *memory = size > 0 ? calloc(1, sizeof *memory + 2 * size) : NULL;
+    if (!memory)
+        return NULL;
+    memory->next = card->memories;
+    memory->size = size;
+    memory->kind = kind;
+    memory->applet = applet;
+    card->memories = memory;
+    return memory;
+}
+
 static struct memory *allocate(struct vusim_call *call, unsigned kind)
 {
     const struct vusim_applet *applet = registry_applet(call->card, call->applet);
     const size_t sizes[] = {applet->persistent_size, applet->reset_size,
-                            applet->deselect_size, [VALIDATED_PINS] = 1};
-    if (sizes[kind] == 0)
-        return NULL;
-    struct memory *memory = calloc(1, sizeof *memory + 2 * sizes[kind]);
+                            applet->deselect_size, [MEMORY_VALIDATED_PINS] = 1};
+    struct memory *memory = add(call->card, call->applet, kind, sizes[kind]);
     if (!memory)
         return NULL;
-    memory->next = call->card->memories;
     memory->channel = kind == VUSIM_CLEAR_ON_DESELECT ? call->channel : NULL;
-    memory->size = sizes[kind];
-    memory->kind = kind;
-    memory->applet = call->applet;
-    call->card->memories = memory;
 
     struct applet_memory stored;
     if (kind == VUSIM_PERSISTENT && persistent_find(call_fs(call), applet->aid, &stored))
@@ -74,7 +75,7 @@ static struct memory *memory_of(struct vusim_call *call, unsigned kind)
 
 void *vusim_memory(struct vusim_call *call, enum vusim_memory kind)
 {
-    struct memory *memory = (unsigned)kind < VALIDATED_PINS ? memory_of(call, kind) : NULL;
+    struct memory *memory = (unsigned)kind < MEMORY_VALIDATED_PINS ? memory_of(call, kind) : NULL;
     if (!memory)
         return NULL;
     touch(memory);
@@ -83,7 +84,31 @@ void *vusim_memory(struct vusim_call *call, enum vusim_memory kind)
 
 uint8_t *memory_validated_pins(struct vusim_call *call)
 {
-    struct memory *memory = memory_of(call, VALIDATED_PINS);
+    struct memory *memory = memory_of(call, MEMORY_VALIDATED_PINS);
+    return memory ? now(memory) : NULL;
+}
+
+static struct memory *find(const struct card *card, enum card_memory kind)
+{
+    struct memory *memory = card->memories;
+    while (memory && memory->kind != kind)
+        memory = memory->next;
+    return memory;
+}
+
+void *memory_of_card(struct vusim_call *call, enum card_memory kind, size_t size)
+{
+    struct memory *memory = find(call->card, kind);
+    memory = memory ? memory : add(call->card, APPLET_UICC, kind, size);
+    if (!memory)
+        return NULL;
+    touch(memory);
+    return now(memory);
+}
+
+const void *memory_peek(const struct card *card, enum card_memory kind)
+{
+    struct memory *memory = find(card, kind);
     return memory ? now(memory) : NULL;
 }
 
@@ -141,12 +166,33 @@ void memory_clear_channel(struct card *card, const struct channel *channel)
     }
 }
 
-void memory_free(struct card *card)
+void memory_move(struct memory **from, struct memory **to)
 {
-    while (card->memories) {
-        struct memory *memory = card->memories;
-        card->memories = memory->next;
+    while (*from) {
+        struct memory *memory = *from;
+        if (memory->kind == MEMORY_REGISTRATIONS) {
+            from = &memory->next;
+            continue;
+        }
+        *from = memory->next;
+        memory->next = *to;
+        *to = memory;
+    }
+}
+
+void memory_free(struct memory **memories)
+{
+    while (*memories) {
+        struct memory *memory = *memories;
+        *memories = memory->next;
         secret_wipe(now(memory), 2 * memory->size);
         free(memory);
     }
+}
+
+void memory_reset(struct card *card)
+{
+    struct memory *lost = NULL;
+    memory_move(&card->memories, &lost);
+    memory_free(&lost);
 }

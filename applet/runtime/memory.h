@@ -4,6 +4,20 @@
 
 #include "applet/runtime/runtime.h"
 
+/* The runtime's own kinds of memory, after those of enum vusim_memory. */
+enum card_memory {
+    MEMORY_VALIDATED_PINS = VUSIM_CLEAR_ON_DESELECT + 1, /* one for each applet */
+    MEMORY_TERMINAL,
+    MEMORY_PROACTIVE,
+    MEMORY_SHORT_MESSAGES,
+    MEMORY_REGISTRATIONS, /* the only one that outlasts a reset */
+};
+
+/* As vusim_memory(), for memory that the card has one of, always with the same `size`. */
+void *memory_of_card(struct vusim_call *call, enum card_memory kind, size_t size);
+/* The same to read, at no cost to the transaction; NULL if it has not been asked for yet. */
+const void *memory_peek(const struct card *card, enum card_memory kind);
+
 /* Whether the command has changed any. */
 bool memory_changed(const struct card *card);
 /* Writes the command's changes to persistent memory into the files. */
@@ -16,6 +30,10 @@ void memory_settle(struct card *card, bool keep);
 uint8_t *memory_validated_pins(struct vusim_call *call);
 
 void memory_clear_channel(struct card *card, const struct channel *channel);
-void memory_free(struct card *card);
+/* Moves all that a reset clears from one list to another. */
+void memory_move(struct memory **from, struct memory **to);
+/* Wipes all that a reset clears. */
+void memory_reset(struct card *card);
+void memory_free(struct memory **memories);
 
 #endif

@@ -52,6 +52,8 @@ struct session {
     uint8_t channel_count;  /* as the ATR says */
     bool extended_channels; /* the terminal can use those from 4 on (11.1.19.2.2) */
     bool had_application;   /* one has been selected since the reset */
+    bool has_terminal_profile;
+    uint8_t proactive_len; /* of the command that 91xx announces; 0: none */
     uint8_t calculator_owner;
     vusim_suci_calculator *calculator;
 };
@@ -71,6 +73,8 @@ struct card {
     struct session session;
     struct t0 t0;
     struct memory *memories;
+    /* The toolkit's, once it has a use for it. It runs within each command that succeeds. */
+    void (*after_command)(struct vusim_call *call, const apdu_t *apdu);
     struct aka_params *credentials; /* from the first AUTHENTICATE to the next reset */
     const char *reason;
     bool only_sim : 1;    /* the twin of a GSM SIM, which knows class A0 alone */

@@ -20,24 +20,15 @@ bool suspension_outlasts(const apdu_t *apdu)
     }
 }
 
-static void swap_memories(struct card *card)
-{
-    struct memory *parked = card->suspension.parked;
-    card->suspension.parked = card->memories;
-    card->memories = parked;
-}
-
 void suspension_park(struct card *card)
 {
     if (card->suspension.own && !card->suspension.parked)
-        swap_memories(card);
+        memory_move(&card->memories, &card->suspension.parked);
 }
 
 void suspension_free(struct card *card)
 {
-    swap_memories(card);
-    memory_free(card);
-    swap_memories(card);
+    memory_free(&card->suspension.parked);
     card->suspension = (struct suspension){0};
 }
 
@@ -50,8 +41,10 @@ sw_t suspension_end(struct vusim_call *call, bool resuming)
         sw = call_checkpoint(call);
     if (sw != SW_OK)
         return sw;
-    if (resuming && card->suspension.parked)
-        swap_memories(card);
+    if (resuming && card->suspension.parked) {
+        memory_reset(card);
+        memory_move(&card->suspension.parked, &card->memories);
+    }
     suspension_free(card);
     return SW_OK;
 }

@@ -2,17 +2,20 @@
 #include <stdlib.h>
 
 #include "applet/runtime/suspension.h"
+#include "applet/toolkit/toolkit.h"
 #include "applet/uicc/uicc.h"
 #include "base/secret.h"
 #include "fs/vault.h"
 
-/* VAULT_SUSPENSION has the token, the verified keys (4), two flags and the number of channels, and
- * then each channel as put_channel() writes it. Last come the blocks that SET DATA has gathered on
- * each channel. */
+/* VAULT_SUSPENSION has the token, the verified keys (4), two bytes of flags and the number of
+ * channels, then each channel as put_channel() writes it, and the toolkit's state if a flag says
+ * so. Last come the blocks that SET DATA has gathered on each channel. */
 enum {
     HEAD_LEN = RESUME_TOKEN_LEN + 4 + 3,
     CHANNEL_LEN_MAX = 2 + AID_MAX + 2 * 4 + 1 + 12,
     DURATION_LEN = 2,
+    HAD_APPLICATION = 0x01, /* the second byte of flags */
+    HAS_TOOLKIT = 0x02,
 };
 
 /* With its FID, since an export numbers the files anew. */
@@ -160,7 +163,10 @@ static sw_t suspend(struct vusim_call *call, bytes_t durations)
         return vusim_refuse(call, SW_WRONG_DATA,
                             "a duration's unit is above 04, or the least exceeds the greatest");
     struct card *card = call->card;
-    uint8_t buffer[HEAD_LEN + CHANNELS_MAX * CHANNEL_LEN_MAX];
+    if (toolkit_is_busy(card))
+        return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
+                            "a proactive command is not yet answered");
+    uint8_t buffer[HEAD_LEN + CHANNELS_MAX * CHANNEL_LEN_MAX + TOOLKIT_STATE_MAX];
     struct writer state = WRITER_ON(buffer);
     if (!vusim_random(call, writer_reserve(&state, RESUME_TOKEN_LEN), RESUME_TOKEN_LEN))
         return vusim_refuse(call, SW_TECHNICAL_PROBLEM, "the host gave no randomness");
@@ -168,10 +174,12 @@ static sw_t suspend(struct vusim_call *call, bytes_t durations)
     put_bytes(call->out, writer_bytes(&state));
     put_number(&state, 4, card->session.verified);
     put_byte(&state, card->session.extended_channels);
-    put_byte(&state, card->session.had_application);
+    put_byte(&state, (card->session.had_application ? HAD_APPLICATION : 0) |
+                         (card->session.has_terminal_profile ? HAS_TOOLKIT : 0));
     put_byte(&state, card->session.channel_count);
     for (size_t i = 0; i < card->session.channel_count; i++)
         put_channel(&state, card, &card->session.channels[i]);
+    toolkit_save(card, &state);
     sw_t sw = store_with_blocks(call, writer_bytes(&state));
     WIPE(buffer);
     if (sw == SW_OK)
@@ -184,7 +192,9 @@ static bool take_session(bytes_t *rest, const struct card *card, struct session 
 {
     session->verified = take(rest, 4);
     session->extended_channels = take(rest, 1) != 0;
-    session->had_application = take(rest, 1) != 0;
+    const uint32_t flags = take(rest, 1);
+    session->had_application = flags & HAD_APPLICATION;
+    session->has_terminal_profile = flags & HAS_TOOLKIT;
     bool fits = take(rest, 1) == session->channel_count;
     for (size_t i = 0; fits && i < session->channel_count; i++)
         fits = take_channel(rest, card, &session->channels[i]);
@@ -240,7 +250,9 @@ static sw_t resume_from(struct vusim_call *call, bytes_t state, bytes_t token)
     saved.channels = channels;
     bytes_t rest = bytes_from(state, RESUME_TOKEN_LEN);
     const bool matches = secret_equal(token, bytes_slice(state, 0, RESUME_TOKEN_LEN));
-    const bool fits = matches && take_session(&rest, card, &saved);
+    bytes_t toolkit = NO_BYTES;
+    const bool fits = matches && take_session(&rest, card, &saved) &&
+                      (!saved.has_terminal_profile || toolkit_take_saved(&rest, &toolkit));
     const bool reselect = !card->suspension.own;
     sw_t sw = suspension_end(call, fits);
     if (sw != SW_OK)
@@ -250,7 +262,9 @@ static sw_t resume_from(struct vusim_call *call, bytes_t state, bytes_t token)
     if (!fits)
         return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED,
                             "the card has changed since it was suspended");
-    sw = restore(call, &saved, reselect);
+    sw = toolkit_restore(call, toolkit);
+    if (sw == SW_OK)
+        sw = restore(call, &saved, reselect);
     return sw == SW_OK ? restore_blocks(call, rest) : sw;
 }
 

@@ -1,5 +1,4 @@
-/* What a terminal tells or asks the card apart from any file (TS 102 221 11.1.18, 11.1.19, 11.2.1).
- */
+/* What a terminal tells or asks the card apart from any file (TS 102 221 11.1.18, 11.1.19). */
 #include "apdu/tlv.h"
 #include "applet/uicc/uicc.h"
 
@@ -12,14 +11,6 @@ sw_t uicc_get_challenge(struct vusim_call *call, const apdu_t *apdu)
     if (!challenge || !vusim_random(call, challenge, len))
         return vusim_refuse(call, SW_TECHNICAL_PROBLEM, "the host gave no randomness");
     return SW_OK;
-}
-
-/* The card has no toolkit, so no facility of the terminal's matters to it. */
-sw_t uicc_terminal_profile(struct vusim_call *call, const apdu_t *apdu)
-{
-    if (apdu->channel != 0) /* table 10.5 */
-        return vusim_refuse(call, SW_CLA_NOT_SUPPORTED, "this is for the basic channel only");
-    return apdu->p1 == 0 && apdu->p2 == 0 ? SW_OK : SW_WRONG_P1_P2;
 }
 
 sw_t uicc_terminal_capability(struct vusim_call *call, const apdu_t *apdu)

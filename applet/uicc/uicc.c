@@ -1,6 +1,8 @@
 /* The card's own commands, which every application has. */
 #include "applet/uicc/uicc.h"
 
+#include "applet/toolkit/toolkit.h"
+
 /* TS 102 221 11.1.16, 11.1.23.1 */
 static sw_t needs_application(struct vusim_call *call, const apdu_t *apdu)
 {
@@ -34,7 +36,10 @@ static const struct command commands[] = {
     {CLA_UICC, INS_TERMINAL_CAPABILITY, CASE_3,          NEEDS_NOTHING, uicc_terminal_capability}, /* 11.1.19 */
     {CLA_UICC, INS_SUSPEND_UICC,        CASE_3 | CASE_4, NEEDS_NOTHING, uicc_suspend},             /* 11.1.22 */
     {CLA_UICC, INS_GET_IDENTITY,        CASE_2,          NEEDS_NOTHING, needs_application},        /* 11.1.23 */
-    {CLA_UICC, INS_TERMINAL_PROFILE,    CASE_3,          NEEDS_NOTHING, uicc_terminal_profile},    /* 11.2.1 */
+    {CLA_UICC, INS_TERMINAL_PROFILE,    CASE_3,          NEEDS_NOTHING, toolkit_terminal_profile}, /* 11.2.1 */
+    {CLA_UICC, INS_ENVELOPE,            CASE_3 | CASE_4, NEEDS_NOTHING, toolkit_envelope},         /* 11.2.2 */
+    {CLA_UICC, INS_FETCH,               CASE_2,          NEEDS_NOTHING, toolkit_fetch},            /* 11.2.3 */
+    {CLA_UICC, INS_TERMINAL_RESPONSE,   CASE_3,          NEEDS_NOTHING, toolkit_terminal_response}, /* 11.2.4 */
     {CLA_UICC, INS_RETRIEVE_DATA,       CASE_2 | CASE_4, NEEDS_NOTHING, uicc_retrieve_data},       /* 11.3.1 */
     {CLA_UICC, INS_SET_DATA,            CASE_3,          NEEDS_NOTHING, uicc_set_data},            /* 11.3.2 */
     /* TS 102 222 */

@@ -13,7 +13,7 @@ handler uicc_retrieve_data, uicc_set_data;
 handler uicc_verify_pin, uicc_change_pin, uicc_switch_pin, uicc_unblock_pin;
 handler uicc_switch_file, uicc_create_file, uicc_delete_file, uicc_resize_file;
 handler uicc_suspend;
-handler uicc_manage_channel, uicc_get_challenge, uicc_terminal_profile, uicc_terminal_capability;
+handler uicc_manage_channel, uicc_get_challenge, uicc_terminal_capability;
 
 /* The P1 of SELECT (11.1.1.2). */
 enum selection {

@@ -233,6 +233,91 @@ VUSIM_API enum vusim_suci_result vusim_register_suci_calculator(struct vusim_cal
                                                                 vusim_suci_calculator *calculator);
 VUSIM_API enum vusim_suci_result vusim_deregister_suci_calculator(struct vusim_call *call);
 
+/* The toolkit, after TS 102 241. An applet registers a handler, and then its events, menu items and
+ * timers, as a rule in `install`; before the handler, those give 6985. Registrations outlast
+ * resets, until the card stops. The card sets up the menu, the event list and polling itself. */
+
+enum vusim_event {
+    /* 0 to 31 are the events that a terminal reports, as TS 102 223 8.25 numbers them. */
+    VUSIM_EVENT_MT_CALL = 0,
+    VUSIM_EVENT_CALL_CONNECTED = 1,
+    VUSIM_EVENT_CALL_DISCONNECTED = 2,
+    VUSIM_EVENT_LOCATION_STATUS = 3,
+    VUSIM_EVENT_USER_ACTIVITY = 4,
+    VUSIM_EVENT_IDLE_SCREEN = 5,
+    VUSIM_EVENT_LANGUAGE_SELECTION = 7,
+    VUSIM_EVENT_DATA_AVAILABLE = 9,
+    VUSIM_EVENT_CHANNEL_STATUS = 10,
+    VUSIM_EVENT_ACCESS_TECHNOLOGY = 11,
+    VUSIM_EVENT_NETWORK_REJECTION = 18,
+
+    VUSIM_EVENT_PROFILE_DOWNLOAD = 32,
+    VUSIM_EVENT_STATUS = 33,
+    VUSIM_EVENT_CALL_CONTROL = 34,    /* for one applet at a time */
+    VUSIM_EVENT_MO_SMS_CONTROL = 35,  /* the same */
+    VUSIM_EVENT_UNFORMATTED_SMS = 36, /* an SMS-PP download that is no secured packet */
+    VUSIM_EVENT_CELL_BROADCAST = 37,
+    VUSIM_EVENT_UNRECOGNIZED_ENVELOPE = 38,
+
+    /* These come unasked, to the owner of the item, the timer or the command. */
+    VUSIM_EVENT_MENU_SELECTION = 64,
+    VUSIM_EVENT_MENU_HELP = 65,
+    VUSIM_EVENT_TIMER_EXPIRATION = 66,
+    VUSIM_EVENT_TERMINAL_RESPONSE = 67,
+};
+
+struct vusim_toolkit_event {
+    enum vusim_event event;
+    uint8_t item;    /* the item that was chosen, or the timer */
+    uint8_t command; /* the type of the command that is answered, or an ENVELOPE's tag */
+    uint8_t result;  /* of a TERMINAL RESPONSE (TS 102 223 8.12); below 0x10 is success */
+    struct vusim_bytes objects; /* for vusim_find_object(); valid during the call */
+};
+
+/* What it replies, up to 256 bytes, answers the ENVELOPE: with 9000, or with 6200 to refuse a
+ * download. 9300 undoes the ENVELOPE and asks the terminal to repeat it. Any other status is not
+ * passed on, and undoes nothing. */
+typedef vusim_sw vusim_toolkit_handler(struct vusim_call *call,
+                                       const struct vusim_toolkit_event *event);
+
+enum {
+    VUSIM_MENU_ITEMS_MAX = 16, /* on one card */
+    VUSIM_MENU_TEXT_MAX = 64,
+};
+
+VUSIM_API vusim_sw vusim_toolkit_register(struct vusim_call *call, vusim_toolkit_handler *handler);
+VUSIM_API vusim_sw vusim_event_set(struct vusim_call *call, enum vusim_event event, bool wanted);
+/* Sets VUSIM_EVENT_STATUS, and asks for it every 1 to 15300 seconds; 0 clears it. */
+VUSIM_API vusim_sw vusim_poll_interval(struct vusim_call *call, unsigned seconds);
+/* `text` is coded as a name in EF.ADN. 6A84 if the menu would outgrow one command. */
+VUSIM_API vusim_sw vusim_menu_add(struct vusim_call *call, struct vusim_bytes text, bool has_help,
+                                  uint8_t *item);
+/* An empty `text` leaves it as it is. 6A88 for an item, or a timer, that is not the applet's. */
+VUSIM_API vusim_sw vusim_menu_change(struct vusim_call *call, uint8_t item, struct vusim_bytes text,
+                                     bool enabled);
+/* One of the terminal's eight, for TIMER MANAGEMENT. */
+VUSIM_API vusim_sw vusim_timer_allocate(struct vusim_call *call, uint8_t *timer);
+VUSIM_API vusim_sw vusim_timer_release(struct vusim_call *call, uint8_t timer);
+
+/* Whether the terminal's profile has a bit of `mask`; bytes count from 1 (TS 102 223 5.2). */
+VUSIM_API bool vusim_terminal_has(const struct vusim_call *call, size_t byte, uint8_t mask);
+
+/* A COMPREHENSION-TLV object; 0x80 in its tag means "comprehension required". */
+struct vusim_object {
+    uint8_t tag;
+    struct vusim_bytes value;
+};
+
+/* Queues a proactive command, for which the card writes the details and the device identities. It
+ * does not wait: the response comes to the handler. 6A81 if the terminal's profile does not offer
+ * the command, 6900 if it is the card's to send, 6700 past 255 bytes, 6A84 if 32 are waiting. */
+VUSIM_API vusim_sw vusim_proactive_send(struct vusim_call *call, uint8_t type, uint8_t qualifier,
+                                        uint8_t destination, const struct vusim_object *objects,
+                                        size_t count);
+/* The first object with this tag, whatever its top bit. */
+VUSIM_API bool vusim_find_object(struct vusim_bytes objects, uint8_t tag,
+                                 struct vusim_bytes *value);
+
 #ifdef __cplusplus
 }
 #endif

@@ -6,8 +6,6 @@
 enum {
     RECORD_MODE = 0x07,
     BLOCK_KIND = 0xC0,
-    INS_FETCH = 0x12,
-    INS_TERMINAL_RESPONSE = 0x14,
 };
 
 bool position_of_directory(const struct session *session, struct route *route)

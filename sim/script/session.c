@@ -285,5 +285,5 @@ bool session_send(struct session *session, uint32_t header, bytes_t data, size_t
 
 bool session_succeeded(const struct session *session)
 {
-    return session->outcome.sw == SW_OK || sw1(session->outcome.sw) == SW1_TOOLKIT_WAITS;
+    return sw_is_ok(session->outcome.sw);
 }

@@ -1,5 +1,6 @@
 #include "sim/transport/link.h"
 
+#include "base/secret.h"
 #include "sim/transport/tries.h"
 
 enum {
@@ -32,6 +33,8 @@ static bool transmit(struct link *link, bytes_t command, struct writer *data, sw
     const size_t start = data->len;
     if (!link->ops->transmit(link, command, data, sw, err))
         return false;
+    if (sw_is_ok(*sw))
+        link->proactive_len = *sw == SW_OK ? 0 : sw2(*sw) > 0 ? sw2(*sw) : APDU_DATA_MAX;
     if (link->capture || link->observe)
         report(link,
                &(struct exchange){false, command, bytes_from(writer_bytes(data), start), *sw});
@@ -44,7 +47,10 @@ static bool ask_for_counter(void *context, uint32_t header, size_t le, struct wr
     uint8_t buffer[APDU_HEADER_LEN + 1];
     struct writer command = WRITER_ON(buffer);
     link_put_command(context, &command, header, NO_BYTES, le);
-    return transmit(context, writer_bytes(&command), data, sw, err);
+    if (!transmit(context, writer_bytes(&command), data, sw, err))
+        return false;
+    *sw = sw_is_ok(*sw) ? SW_OK : *sw;
+    return true;
 }
 
 bool link_transmit(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
@@ -69,8 +75,10 @@ static bool fetch(struct link *link, uint8_t command[5], struct writer *data, sw
  * that an applet's own command is of that case. */
 static bool hides_data(bytes_t command, sw_t sw)
 {
-    if (command.len <= 5 || sw == SW_OK || sw1(sw) == sw1(SW_MORE_DATA) || !sw_completed(sw))
+    if (command.len <= 5 || sw_is_ok(sw) || sw1(sw) == sw1(SW_MORE_DATA) || !sw_completed(sw))
         return false;
+    if (command.data[1] == INS_ENVELOPE) /* 7.4.2.2 */
+        return command.data[0] != CLA_GSM;
     if (command.data[1] == INS_SELECT)
         return (command.data[3] & 0x0C) != 0x0C;
     const bool wrong_pin = (sw & 0xFFF0) == SW_TRIES_LEFT;
@@ -94,8 +102,9 @@ bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t 
             return false;
     }
 
-    const sw_t warning = data->len == start && hides_data(command, *sw) ? *sw : 0;
-    if (warning)
+    const bool hidden = data->len == start && hides_data(command, *sw);
+    const sw_t warning = hidden || sw1(*sw) == sw1(SW_GSM_ERROR_DATA) ? *sw : 0;
+    if (hidden)
         *sw = SW_MORE_DATA;
     for (size_t round = 0; sw_asks_for_get_response(*sw, command.data[0]); round++) {
         uint8_t get_response[] = {cla_of_get_response(command.data[0]), INS_GET_RESPONSE, 0, 0,
@@ -105,9 +114,21 @@ bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t 
         if (!fetch(link, get_response, data, sw, err))
             return false;
     }
-    if (warning)
-        *sw = warning;
+    *sw = warning ? warning : sw_is_ok(*sw) ? SW_OK : *sw;
     return true;
+}
+
+bool link_ask(struct link *link, uint32_t header, bytes_t data, size_t le, struct writer *out,
+              sw_t *sw, struct vusim_error *err)
+{
+    uint8_t buffer[APDU_COMMAND_MAX];
+    struct writer command = WRITER_ON(buffer);
+    link_put_command(link, &command, header, data, le);
+    uint8_t unheard[APDU_DATA_MAX];
+    struct writer nowhere = WRITER_ON(unheard);
+    const bool sent = link_command(link, writer_bytes(&command), out ? out : &nowhere, sw, err);
+    secret_wipe(buffer, command.len);
+    return sent;
 }
 
 void link_release(struct link *link)
@@ -138,6 +159,7 @@ bool link_reset(struct link *link, struct writer *atr, struct vusim_error *err)
     struct writer own = WRITER_ON(buffer);
     if (!link->ops->reset(link, err) || !link_atr(link, &own, err))
         return false;
+    link->proactive_len = 0;
     report(link, &(struct exchange){.reset = true, .data = writer_bytes(&own)});
     if (atr)
         put_bytes(atr, writer_bytes(&own));

@@ -30,8 +30,9 @@ struct link {
     struct capture *capture;                                          /* may be NULL; not owned */
     void (*observe)(void *observer, const struct exchange *exchange); /* may be NULL */
     void *observer;
-    bool t1;              /* commands travel as whole APDUs, and not as T=0 has them */
-    bool spares_last_try; /* a command that might spend a key's last try fails as bad input */
+    uint16_t proactive_len; /* of the command that the card last announced with 91xx; 0: none */
+    bool t1;                /* commands travel as whole APDUs, and not as T=0 has them */
+    bool spares_last_try;   /* a command that might spend a key's last try fails as bad input */
 };
 
 /* Codes a command for the link's protocol. T=0 has P3 in every command and no Le after data; T=1
@@ -43,9 +44,12 @@ void link_put_command(const struct link *link, struct writer *w, uint32_t header
  * under `spares_last_try`. */
 bool link_transmit(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
                    struct vusim_error *err);
-/* A whole command: repeats it after 6Cxx, and gathers the data behind 61xx. */
+/* A whole command: repeats it after 6Cxx, gathers the data behind 61xx, and gives 9000 for 91xx. */
 bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
                   struct vusim_error *err);
+/* The same, from its parts. `out` may be NULL. */
+bool link_ask(struct link *link, uint32_t header, bytes_t data, size_t le, struct writer *out,
+              sw_t *sw, struct vusim_error *err);
 
 /* A link starts with the card to itself. While it waits for a person, it can let other programs
  * at the card; it must then hold it again before the next command. */

@@ -14,22 +14,6 @@ enum {
     RETURN_NOTHING = 0x0C,
 };
 
-/* `out` may be NULL. */
-static bool ask(struct link *link, uint32_t header, bytes_t data, size_t le, struct writer *out,
-                sw_t *sw, struct vusim_error *err)
-{
-    uint8_t buffer[APDU_COMMAND_MAX];
-    struct writer command = WRITER_ON(buffer);
-    link_put_command(link, &command, header, data, le);
-    uint8_t unheard[APDU_DATA_MAX];
-    struct writer nowhere = WRITER_ON(unheard);
-    const bool sent = link_command(link, writer_bytes(&command), out ? out : &nowhere, sw, err);
-    secret_wipe(buffer, command.len);
-    if (sent && sw1(*sw) == SW1_TOOLKIT_WAITS)
-        *sw = SW_OK;
-    return sent;
-}
-
 bool uicc_select(struct link *link, const uint16_t *path, size_t depth, struct writer *fcp,
                  sw_t *sw, struct vusim_error *err)
 {
@@ -41,10 +25,10 @@ bool uicc_select(struct link *link, const uint16_t *path, size_t depth, struct w
         put_number(&data, 2, FID_MF);
     /* Not every card takes 7FFF alone as a path. */
     const bool by_fid = depth == 0 || (depth == 1 && path[0] == FID_CURRENT_ADF);
-    return ask(link,
-               command_header(CLA_ISO, INS_SELECT, by_fid ? 0x00 : 0x08,
-                              fcp ? RETURN_FCP : RETURN_NOTHING),
-               writer_bytes(&data), fcp ? LE_ANY : LE_NONE, fcp, sw, err);
+    return link_ask(link,
+                    command_header(CLA_ISO, INS_SELECT, by_fid ? 0x00 : 0x08,
+                                   fcp ? RETURN_FCP : RETURN_NOTHING),
+                    writer_bytes(&data), fcp ? LE_ANY : LE_NONE, fcp, sw, err);
 }
 
 /* `file` has the type and record length alone. */
@@ -74,7 +58,7 @@ static bool read_ef(struct link *link, const uint16_t *path, size_t depth, struc
         const uint32_t header = records
                                     ? command_header(CLA_ISO, INS_READ_RECORD, at / step + 1, 0x04)
                                     : command_header(CLA_ISO, INS_READ_BINARY, 0, at);
-        if (!ask(link, header, NO_BYTES, min_size(step, size - at), content, sw, err))
+        if (!link_ask(link, header, NO_BYTES, min_size(step, size - at), content, sw, err))
             return false;
     }
     return true;
@@ -118,25 +102,25 @@ bool uicc_select_usim(struct link *link, sw_t *sw, struct vusim_error *err)
     if (!read_ef(link, path, COUNT_OF(path), &dir, &records, sw, err))
         return false;
     const bytes_t aid = first_usim(writer_bytes(&records), dir.record_len);
-    if (aid.len > 0 && !ask(link, header, aid, LE_NONE, NULL, sw, err))
+    if (aid.len > 0 && !link_ask(link, header, aid, LE_NONE, NULL, sw, err))
         return false;
     return (aid.len > 0 && *sw == SW_OK) ||
-           ask(link, header, BYTES_OF(prefix), LE_NONE, NULL, sw, err);
+           link_ask(link, header, BYTES_OF(prefix), LE_NONE, NULL, sw, err);
 }
 
 bool uicc_activate(struct link *link, bytes_t aid, sw_t *sw, struct vusim_error *err)
 {
     uint8_t buffer[APDU_DATA_MAX];
     struct writer status = WRITER_ON(buffer);
-    if (!ask(link, command_header(CLA_UICC, INS_STATUS, 0, RETURN_DF_NAME), NO_BYTES, LE_ANY,
-             &status, sw, err))
+    if (!link_ask(link, command_header(CLA_UICC, INS_STATUS, 0, RETURN_DF_NAME), NO_BYTES, LE_ANY,
+                  &status, sw, err))
         return false;
     bytes_t active = NO_BYTES;
     if (tlv_find(writer_bytes(&status), TAG_DF_NAME, &active) &&
         bytes_equal(bytes_slice(active, 0, aid.len), aid))
         return true;
-    return ask(link, command_header(CLA_ISO, INS_SELECT, 0x04, RETURN_NOTHING), aid, LE_NONE, NULL,
-               sw, err);
+    return link_ask(link, command_header(CLA_ISO, INS_SELECT, 0x04, RETURN_NOTHING), aid, LE_NONE,
+                    NULL, sw, err);
 }
 
 bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, bytes_t content,
@@ -145,8 +129,8 @@ bool uicc_update_file(struct link *link, const uint16_t *path, size_t depth, byt
     bool reached = uicc_select(link, path, depth, NULL, sw, err);
     for (size_t at = 0; reached && *sw == SW_OK && at < min_size(content.len, OFFSET_MAX);
          at += BLOCK_MAX)
-        reached = ask(link, command_header(CLA_ISO, INS_UPDATE_BINARY, 0, at),
-                      bytes_slice(content, at, BLOCK_MAX), LE_NONE, NULL, sw, err);
+        reached = link_ask(link, command_header(CLA_ISO, INS_UPDATE_BINARY, 0, at),
+                           bytes_slice(content, at, BLOCK_MAX), LE_NONE, NULL, sw, err);
     return reached;
 }
 
@@ -165,8 +149,8 @@ bool uicc_update_first_record(struct link *link, const uint16_t *path, size_t de
     struct writer record = WRITER_ON(buffer);
     put_bytes(&record, content);
     put_fill(&record, 0xFF, file.record_len - content.len);
-    const bool reached = ask(link, command_header(CLA_ISO, INS_UPDATE_RECORD, 1, 0x04),
-                             writer_bytes(&record), LE_NONE, NULL, sw, err);
+    const bool reached = link_ask(link, command_header(CLA_ISO, INS_UPDATE_RECORD, 1, 0x04),
+                                  writer_bytes(&record), LE_NONE, NULL, sw, err);
     WIPE(buffer);
     return reached;
 }
@@ -178,8 +162,8 @@ bool uicc_verify(struct link *link, uint8_t key_reference, const char *pin, sw_t
     memset(code, 0xFF, sizeof code);
     if (pin)
         memcpy(code, pin, strnlen(pin, sizeof code));
-    const bool reached = ask(link, command_header(CLA_ISO, INS_VERIFY_PIN, 0, key_reference),
-                             pin ? BYTES_OF(code) : NO_BYTES, LE_NONE, NULL, sw, err);
+    const bool reached = link_ask(link, command_header(CLA_ISO, INS_VERIFY_PIN, 0, key_reference),
+                                  pin ? BYTES_OF(code) : NO_BYTES, LE_NONE, NULL, sw, err);
     WIPE(code);
     return reached;
 }
@@ -187,6 +171,6 @@ bool uicc_verify(struct link *link, uint8_t key_reference, const char *pin, sw_t
 bool uicc_get_identity(struct link *link, enum identity_context context, struct writer *response,
                        sw_t *sw, struct vusim_error *err)
 {
-    return ask(link, command_header(CLA_UICC, INS_GET_IDENTITY, 0, context), NO_BYTES, LE_ANY,
-               response, sw, err);
+    return link_ask(link, command_header(CLA_UICC, INS_GET_IDENTITY, 0, context), NO_BYTES, LE_ANY,
+                    response, sw, err);
 }
