@@ -9,6 +9,7 @@ enum vault_entry {
     VAULT_ATR = 0x0001,
     VAULT_CREDENTIALS = 0x0002, /* applet/usim/credentials.c */
     VAULT_SQN = 0x0003,         /* applet/usim/sqn.c */
+    VAULT_ISIM_KEYS = 0x0004,   /* applet/usim/credentials.c */
     VAULT_T0 = 0x0010,          /* one byte of enum t0_habit */
     VAULT_RECENT = 0x0011,      /* applet/uicc/applications.c */
     VAULT_SUSPENSION = 0x0012,  /* applet/uicc/suspend.c */
