@@ -57,7 +57,7 @@ def test_secrets_come_only_on_request(vusim):
     Path("public.yaml").write_text(public.stdout)
     whole = vusim("export", "card.yaml", "--secrets")
     assert "left out" not in whole.stderr
-    given = ["--set", f"auth.k={K}", "--set", "pins.pin1=0412"]
+    given = ["--set", f"auth.k={K}", "--set", "pins.pin1=0412", "--set", "unknown=null"]
     assert vusim("export", "public.yaml", "--secrets", *given).stdout == whole.stdout
 
 

@@ -8,6 +8,7 @@
 #include "fs/links.h"
 #include "fs/vault.h"
 #include "sim/cards/profile/profile.h"
+#include "sim/cards/profile/unknown.h"
 #include "sim/cards/profile/whole_export.h"
 #include "sim/support/console.h"
 
@@ -35,13 +36,18 @@ void leave_out(struct exporter *e, const char *what)
     put_format(&e->left_out, "%s%s", e->left_out.len > 0 ? ", " : "", what);
 }
 
+static bool has_all_secrets(const struct exporter *e)
+{
+    return e->secrets && e->stand_ins == 0;
+}
+
 bool export_try(const struct exporter *e, size_t start, struct fs *card)
 {
     struct vusim_error err;
     const struct origin origin = {.file = "export"};
     struct node *keys = node_parse_at(bytes_from(writer_bytes(&e->text), start), origin, &err);
     const bool ok =
-        keys && (e->secrets || node_set(keys, "test_secrets", "true", origin, &err)) &&
+        keys && (has_all_secrets(e) || node_set(keys, "test_secrets", "true", origin, &err)) &&
         layer_apply(&(struct layer){.profile = keys, .fs = card, .bare = true, .err = &err});
     node_free(keys);
     return ok;
@@ -82,8 +88,9 @@ static bool vault_is_within(const struct fs *a, const struct fs *b)
 {
     for (const struct file *x = NULL; (x = fs_next_child(a, FILE_VAULT, x));) {
         const struct file *y = fs_child(b, FILE_VAULT, x->fid);
-        /* The links go by file numbers, which differ from card to card. */
-        if (x->fid != VAULT_LINKS && (!y || !secret_equal(x->content, y->content)))
+        /* The links and the marks go by file numbers, which differ from card to card. */
+        if (x->fid != VAULT_LINKS && x->fid != VAULT_STAND_INS &&
+            (!y || !secret_equal(x->content, y->content)))
             return false;
     }
     return true;
@@ -157,7 +164,9 @@ bool profile_export_with(const struct fs *fs, struct export_options options, FIL
                          WRITER_ON(left_out)};
     if (!e.text.data)
         return out_of_memory(err);
-    put_text(&e.text, e.secrets ? "base: none\n" : "base: none\ntest_secrets: true\n");
+    e.stand_ins = stand_ins_read(fs, NULL) & (STAND_IN_K | STAND_IN_OPC | STAND_IN_PINS);
+    put_text(&e.text, has_all_secrets(&e) ? "base: none\n" : "base: none\ntest_secrets: true\n");
+    put_unknown_setting(&e.text, fs, e.secrets);
     export_identity(&e);
     export_vault(&e);
     export_files(&e);

@@ -14,6 +14,7 @@ struct exporter {
     struct writer text;
     struct writer left_out; /* names, set apart by ", " */
     size_t listed_records;  /* and parts of values: a profile has only so many nodes */
+    unsigned stand_ins;     /* the secrets that the card does not have, and that are not written */
 };
 
 void export_identity(struct exporter *e); /* export_keys.c */

@@ -1,5 +1,6 @@
 /* The keys of an export that fill the vault. An entry that they cannot give is written raw. */
 #include "sim/cards/profile/export.h"
+#include "sim/cards/profile/stand_ins.h"
 
 #include <inttypes.h>
 
@@ -61,10 +62,11 @@ static void put_secret_keys(struct exporter *e, const struct aka_params *params,
     const bool is_derived = params->op.len == 0;
     const struct aka_value *operator_key = is_derived ? &params->opc : &params->op;
     char key[16];
-    put_hex_line(e, "  k", aka_bytes(&params->k));
+    if (!(e->stand_ins & STAND_IN_K))
+        put_hex_line(e, "  k", aka_bytes(&params->k));
     snprintf(key, sizeof key, "  %s%s", params->algorithm == AKA_TUAK ? "top" : "op",
              is_derived ? "c" : "");
-    if (operator_key->len > 0)
+    if (operator_key->len > 0 && !(e->stand_ins & STAND_IN_OPC))
         put_hex_line(e, key, aka_bytes(operator_key));
     for (size_t i = 0; i < COUNT_OF(params->milenage.r); i++) {
         const bytes_t c = BYTES_OF(params->milenage.c[i]);
@@ -141,6 +143,8 @@ static void put_code(struct exporter *e, const char *name, const struct pin_code
         len++;
     if (!e->secrets) {
         leave_out(e, name);
+    } else if (e->stand_ins & STAND_IN_PINS && is_test_code(name, code)) {
+        put_format(&e->text, "  # %s is unknown\n", name);
     } else if (len >= digits && bytes_all(bytes_from(BYTES_OF(code->value), len), 0xFF)) {
         put_format(&e->text, "  %s: \"%.*s\"\n", name, (int)len, (const char *)code->value);
     } else {
@@ -232,7 +236,8 @@ static void export_rest(struct exporter *e, const struct covered *covered)
     const size_t start = e->text.len;
     for (const struct file *entry = NULL; (entry = fs_next_child(e->fs, FILE_VAULT, entry));) {
         char name[32];
-        if (entry->fid == VAULT_LINKS || is_covered(covered, entry->fid))
+        if (entry->fid == VAULT_LINKS || entry->fid == VAULT_STAND_INS ||
+            is_covered(covered, entry->fid))
             continue;
         if (!e->secrets && entry->fid != VAULT_ATR && entry->fid != VAULT_SQN) {
             snprintf(name, sizeof name, "vault entry %04x", entry->fid);

@@ -6,11 +6,12 @@
 #include "fs/format.h"
 #include "fs/links.h"
 #include "sim/cards/profile/profile.h"
+#include "sim/cards/profile/unknown.h"
 
 const char *const profile_keys[] = {
-    "imsi",  "iccid",        "auth",     "pins", "mnc_length", "suci",     "base", "files",
-    "nai",   "isim",         "services", "acc",  "atr",        "nai_type", "aids", "applets",
-    "vault", "test_secrets", "links",    "aram", "t0",         "ota",      NULL,
+    "unknown", "imsi",  "iccid",        "auth",     "pins", "mnc_length", "suci",     "base",
+    "files",   "nai",   "isim",         "services", "acc",  "atr",        "nai_type", "aids",
+    "applets", "vault", "test_secrets", "links",    "aram", "t0",         "ota",      NULL,
 };
 
 static bool step(const struct layer *layer, const char *key, layer_step *apply)
@@ -59,7 +60,7 @@ static bool apply_steps(const struct layer *layer)
 
 bool layer_apply(const struct layer *layer)
 {
-    if (apply_steps(layer))
+    if (apply_steps(layer) && apply_unknown(layer))
         return true;
     suggest_other_group(layer);
     return false;

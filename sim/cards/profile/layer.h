@@ -136,6 +136,9 @@ struct pin_name {
 /* Ends with a NULL `code`. */
 extern const struct pin_name pin_names[];
 
+/* Whether the code of this name has the value that `test_secrets` would give it. */
+bool is_test_code(const char *name, const struct pin_code *code);
+
 enum {
     PIN_KEY_MAX = 32
 };

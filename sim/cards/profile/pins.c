@@ -134,6 +134,18 @@ static const char *test_value(uint8_t reference, enum code_kind kind)
     return kind == CODE_PUK ? "12345678" : "1234";
 }
 
+bool is_test_code(const char *name, const struct pin_code *code)
+{
+    const struct pin_name *row = pin_names;
+    while (row->code && strcmp(row->code, name) != 0 && !(row->puk && strcmp(row->puk, name) == 0))
+        row++;
+    struct pin_code published;
+    set_text(&published, test_value(row->reference, !row->puk                     ? CODE_ADM
+                                                    : strcmp(row->puk, name) == 0 ? CODE_PUK
+                                                                                  : CODE_PIN));
+    return secret_equal(BYTES_OF(code->value), BYTES_OF(published.value));
+}
+
 /* A code that the card lacks has no `tries_max`. */
 static bool read_code(const struct layer *layer, const struct node *const *parts, uint8_t reference,
                       enum code_kind kind, struct pin_code *code)

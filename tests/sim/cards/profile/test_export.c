@@ -190,7 +190,10 @@ TEST(without_secrets_the_test_values_stand_in)
     const char *head = test_format("%.600s", text);
     assert_contains(head, "# Left out, as secret: K, OPc, the operator's constants, pin1");
     assert_contains(head, "ADF.USIM/EF.Keys");
-    assert_same(card_from(shared), card_from(text));
+    assert_contains(text, "  values: [k, opc, pins]\n");
+    struct fs *again = card_from(text);
+    change(again, "unknown: null");
+    assert_same(card_from(shared), again);
 }
 
 TEST(a_card_too_large_for_a_profile_prints_nothing)
