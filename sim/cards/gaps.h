@@ -6,19 +6,19 @@
 #include "fs/key_reference.h"
 
 /* Single values that a source may lack. */
-enum stand_in {
-    STAND_IN_IMSI = 1 << 0,
-    STAND_IN_ICCID = 1 << 1,
-    STAND_IN_MNC_LENGTH = 1 << 2,
-    STAND_IN_ACC = 1 << 3,
-    STAND_IN_ALGORITHM = 1 << 4,
-    STAND_IN_OPC = 1 << 5,
-    STAND_IN_RES_LENGTH = 1 << 6,
-    STAND_IN_SQN = 1 << 7,
-    STAND_IN_ROUTING_INDICATOR = 1 << 8,
-    STAND_IN_IMPI = 1 << 9,
-    STAND_IN_IMPU = 1 << 10,
-    STAND_IN_DOMAIN = 1 << 11,
+enum gap {
+    GAP_IMSI = 1 << 0,
+    GAP_ICCID = 1 << 1,
+    GAP_MNC_LENGTH = 1 << 2,
+    GAP_ACC = 1 << 3,
+    GAP_ALGORITHM = 1 << 4,
+    GAP_OPC = 1 << 5,
+    GAP_RES_LENGTH = 1 << 6,
+    GAP_SQN = 1 << 7,
+    GAP_ROUTING_INDICATOR = 1 << 8,
+    GAP_IMPI = 1 << 9,
+    GAP_IMPU = 1 << 10,
+    GAP_DOMAIN = 1 << 11,
 };
 
 /* What a file or a reader did not show, where a default or FF stands in. A report must
@@ -30,15 +30,15 @@ struct card_gaps {
     /* The source gives a subscriber's values and no card: every other file, the services, and
      * which PINs are enabled are the default card's. */
     bool is_subscriber;
-    uint16_t stand_ins;   /* enum stand_in */
+    uint16_t values;      /* enum gap */
     key_set pins, puks;   /* whose values are unknown, by pin_bit() */
-    uint64_t network_sqn; /* with `is_subscriber`, unless STAND_IN_SQN: the next that it sends */
+    uint64_t network_sqn; /* with `is_subscriber`, unless GAP_SQN: the next that it sends */
     uint8_t unread[FILES_MAX / 8];
 };
 
-static inline bool gaps_lack(const struct card_gaps *gaps, enum stand_in value)
+static inline bool gaps_lack(const struct card_gaps *gaps, enum gap value)
 {
-    return (gaps->stand_ins & value) != 0;
+    return (gaps->values & value) != 0;
 }
 
 static inline void gaps_mark_unread(struct card_gaps *gaps, file_id id)

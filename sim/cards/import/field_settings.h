@@ -9,7 +9,7 @@
 struct field_key {
     const char *key, *inner; /* `inner` may be NULL */
     const char *name;        /* for remarks on what a file lacks; NULL where nobody would miss it */
-    enum stand_in stand_in;  /* what the card has unless some field gives it; may be 0 */
+    enum gap gap;            /* what the card has unless some field gives it; may be 0 */
 };
 
 const struct field_key *field_key(enum field field);

@@ -137,7 +137,7 @@ static bool add_mnc_length(struct conversion *c)
         return true;
     const bool three = (mnc_len > 0 ? mnc_len : mcc_usual_mnc_length(c->imsi)) == 3;
     if (mnc_len > 0)
-        c->gaps->stand_ins &= (uint16_t)~STAND_IN_MNC_LENGTH;
+        c->gaps->values &= (uint16_t)~GAP_MNC_LENGTH;
     if (mnc_len == 0 && !c->context->request->heeds_gaps &&
         first_remark(c->context, three ? REMARK_THREE_DIGIT_MNC : REMARK_TWO_DIGIT_MNC))
         note(c->context->request->notes,
@@ -248,7 +248,7 @@ static bool add_sqn(struct conversion *c)
     const uint64_t step = UINT64_C(1) << c->context->ind_bits;
     const uint64_t next = strtoull(c->value, NULL, 16) + (field == FIELD_SQN_USED ? step : 0);
     if (c->value[0] && next <= AKA_SQN_MAX) {
-        c->gaps->stand_ins &= (uint16_t)~STAND_IN_SQN;
+        c->gaps->values &= (uint16_t)~GAP_SQN;
         c->gaps->network_sqn = next;
     }
     if (next == 0 && c->value[0] && c->subscriber->sqn_is_fixed &&
@@ -310,14 +310,14 @@ static void mark_gaps(const struct conversion *c)
     *c->gaps = (struct card_gaps){
         .k = !is_known(c, FIELD_K),
         .is_subscriber = true,
-        .stand_ins = UINT16_MAX,
+        .values = UINT16_MAX,
         .pins = ~(code_if_known(c, FIELD_PIN1, KEY_PIN1) | code_if_known(c, FIELD_PIN2, KEY_PIN2) |
                   code_if_known(c, FIELD_ADM1, KEY_ADM1)),
         .puks = ~(code_if_known(c, FIELD_PUK1, KEY_PIN1) | code_if_known(c, FIELD_PUK2, KEY_PIN2)),
     };
     for (enum field field = 0; field < FIELD_COUNT; field++)
         if (is_known(c, field))
-            c->gaps->stand_ins &= (uint16_t)~field_key(field)->stand_in;
+            c->gaps->values &= (uint16_t)~field_key(field)->gap;
 }
 
 bool subscriber_profile(struct file_context *context, const struct subscriber *subscriber,

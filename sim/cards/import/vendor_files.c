@@ -28,9 +28,9 @@ static void remark_on_credentials(const struct vault_job *job, bytes_t content, 
     note_sink *notes = job->request->notes;
     job->gaps->k = !read && !request_setting(job->request, "auth", "k");
     if (!read && !request_overrides(job->request, FIELD_OPC))
-        job->gaps->stand_ins |= STAND_IN_OPC;
+        job->gaps->values |= GAP_OPC;
     if (!read && !request_overrides(job->request, FIELD_ALGORITHM))
-        job->gaps->stand_ins |= STAND_IN_ALGORITHM | STAND_IN_RES_LENGTH;
+        job->gaps->values |= GAP_ALGORITHM | GAP_RES_LENGTH;
     if (job->gaps->k && !job->request->heeds_gaps)
         note(notes,
              "%s %s, so the card's K is unknown: the default card's published K and OPc are used "
@@ -60,7 +60,7 @@ static sw_t copy_sqn(const struct vault_job *job)
     const bytes_t content = sqn_file_content(job->fs);
     if (content.len == 0) {
         if (!request_overrides(job->request, FIELD_SQN))
-            job->gaps->stand_ins |= STAND_IN_SQN;
+            job->gaps->values |= GAP_SQN;
         note(job->request->notes, "%s lacks the SQN state: the twin's is fresh", job->file);
         return sqn_reset(job->fs, &SQN_USUAL_CONFIG);
     }
