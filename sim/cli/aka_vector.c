@@ -1,6 +1,7 @@
 #include "applet/usim/suci.h"
 #include "base/secret.h"
 #include "fs/catalog.h"
+#include "sim/cards/subscription.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fields.h"
 #include "sim/cli/subscriber.h"

@@ -5,6 +5,7 @@
 
 #include "base/secret.h"
 #include "sim/cards/profile/test_keys.h"
+#include "sim/cards/subscription.h"
 #include "sim/support/console.h"
 
 #define SQN_FORMAT "%012" PRIx64

@@ -13,9 +13,3 @@ bool subscriber_read(const struct fs *fs, struct subscriber *subscriber)
     aka_use_algorithm(&subscriber->params, AKA_MILENAGE);
     return false;
 }
-
-bool sqn_after(uint64_t sqn_ms, uint8_t ind_bits, uint64_t *next)
-{
-    *next = ((sqn_ms >> ind_bits) + 1) << ind_bits;
-    return *next <= AKA_SQN_MAX;
-}

@@ -13,8 +13,4 @@ struct subscriber {
 /* It points into the files. False if the card has no keys, which leaves MILENAGE without any. */
 bool subscriber_read(const struct fs *fs, struct subscriber *subscriber);
 
-/* The lowest SQN whose SEQ is above that of `sqn_ms`, which passes whatever else the card has
- * seen. False if SEQ has run out. */
-bool sqn_after(uint64_t sqn_ms, uint8_t ind_bits, uint64_t *next);
-
 #endif
