@@ -1,3 +1,4 @@
+#include "sim/cards/batch.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/stores.h"
@@ -10,13 +11,15 @@ static int run_add(const struct cli_args *args, struct vusim_error *err)
         return (int)err->status;
     cards.request.name = cli_value(args, "from");
     struct edit_counts counts;
-    const bool ok = store_add(args->operands[0], &cards.request, card_source_open, &counts, err) &&
+    const bool ok = cli_batch_count(args, &cards.request, err) &&
+                    store_add(args->operands[0], &cards.request, card_batch_open, &counts, err) &&
                     cli_print_edited(args, "added", &counts, err);
     return cli_cards_end(&cards, cli_status(ok, err), err);
 }
 
 static const struct cli_option options[] = {
     {"from", "CARD", "the card or cards to add"},
+    {"count", "N", "add a batch of N cards like CARD, as 'vusim new --count' makes"},
     {NULL},
 };
 

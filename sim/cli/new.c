@@ -1,3 +1,4 @@
+#include "sim/cards/batch.h"
 #include "sim/cards/store/create.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
@@ -21,7 +22,8 @@ static int run_new(const struct cli_args *args, struct vusim_error *err)
         return (int)err->status;
     cards.request.name = cli_value(args, "from");
     uint64_t count = 0;
-    const bool ok = store_create(args->operands[0], &cards.request, card_source_open,
+    const bool ok = cli_batch_count(args, &cards.request, err) &&
+                    store_create(args->operands[0], &cards.request, card_batch_open,
                                  cli_has(args, "force"), &count, err) &&
                     cli_print_made(args, count, err);
     return cli_cards_end(&cards, cli_status(ok, err), err);
@@ -29,6 +31,8 @@ static int run_new(const struct cli_args *args, struct vusim_error *err)
 
 static const struct cli_option options[] = {
     {"from", "CARD", "the card or cards to store (the preset default unless given)"},
+    {"count", "N",
+     "make N cards like CARD, with IMSIs and ICCIDs that count up and random secrets"},
     {"force", NULL, "replace STORE; if that drops cards, it is kept as STORE.old"},
     {NULL},
 };
@@ -45,9 +49,12 @@ const struct cli_command command_new = {
         "response leaves.\n"
         "A list gives many cards, and all are stored or none. No two may have the "
         "same IMSI.\n"
+        "With --count, each card has its own K, OPc, PINs, ADM key and OTA keys, but for those "
+        "that --set gives. 'vusim export --for' writes them for your core.\n"
         "To change a store that exists, use 'vusim set', 'vusim add' and 'vusim remove'.",
     .example = "vusim new card.db --from default --set imsi=001010000000042\n"
-               "vusim new fleet.db --from user_db.csv",
+               "vusim new fleet.db --from user_db.csv\n"
+               "vusim new batch.db --count 1000 --set imsi=999700000000001",
     .groups = CLI_ADJUST | CLI_JSON,
     .options = options,
     .run = run_new,

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "sim/cards/store/header.h"
+#include "sim/cards/store/row.h"
 #include "sim/support/console.h"
 #include "sim/support/embedded.h"
 
@@ -43,4 +44,10 @@ bool cli_print_edited(const struct cli_args *args, const char *done,
     print_count(args, counts->edited);
     printf(" %s; it holds %" PRIu64 "\n", done, counts->held);
     return true;
+}
+
+bool cli_batch_count(const struct cli_args *args, struct card_request *request,
+                     struct vusim_error *err)
+{
+    return cli_number(args, "count", 1, STORE_CARDS_MAX, &request->count, err);
 }

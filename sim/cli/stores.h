@@ -13,4 +13,8 @@ bool cli_print_made(const struct cli_args *args, uint64_t count, struct vusim_er
 bool cli_print_edited(const struct cli_args *args, const char *done,
                       const struct edit_counts *counts, struct vusim_error *err);
 
+/* Reads --count, if it was given. */
+bool cli_batch_count(const struct cli_args *args, struct card_request *request,
+                     struct vusim_error *err);
+
 #endif
