@@ -124,12 +124,15 @@ static sw_t compute(struct vusim_call *call, const struct aka_params *params,
     return SW_OK;
 }
 
-/* On a twin, `key_file` may hold other keys than the USIM's. */
+/* The ISIM, and on a twin the GSM algorithm's `key_file`, may have other keys than the USIM. */
 static sw_t compute_by(struct vusim_call *call, const struct file *key_file,
                        const struct challenge *challenge, struct aka_keys *keys)
 {
     struct aka_params own;
-    const enum key_source source = key_files_read_other(call_fs(call), key_file, &own);
+    const enum key_source source =
+        challenge->context == CONTEXT_AKA
+            ? key_files_read_isim(call_fs(call), call->channel->adf, &own)
+            : key_files_read_other(call_fs(call), key_file, &own);
     const sw_t sw = compute(call,
                             source == KEYS_OF_THE_USIM  ? credentials_of(call->card)
                             : source == KEYS_OF_ITS_OWN ? &own
@@ -161,8 +164,8 @@ static sw_t answer(struct vusim_call *call, const apdu_t *apdu, enum security_co
     const struct challenge challenge = {context, rand, autn};
     if (context == CONTEXT_AKA && call->applet == APPLET_USIM)
         return compute(call, credentials_of(call->card), &challenge, keys);
-    const uint16_t fid = context == CONTEXT_AKA ? FID_AUTH_KEY : FID_AUTH_KEY_2G;
-    return compute_by(call, fs_child(call_fs(call), call->channel->adf, fid), &challenge, keys);
+    return compute_by(call, fs_child(call_fs(call), call->channel->adf, FID_AUTH_KEY_2G),
+                      &challenge, keys);
 }
 
 sw_t usim_answer_gsm(struct vusim_call *call, bytes_t rand)

@@ -20,9 +20,8 @@ static bool take_value(bytes_t *rest, struct aka_value *value)
     return true;
 }
 
-bool credentials_read(const struct fs *fs, struct aka_params *params)
+static bool read_entry(bytes_t stored, struct aka_params *params)
 {
-    const bytes_t stored = vault_get(fs, VAULT_CREDENTIALS);
     if (stored.len < FIXED_LEN || stored.data[0] < AKA_MILENAGE || stored.data[0] > AKA_XOR)
         return false;
     const uint8_t *at = stored.data;
@@ -43,7 +42,7 @@ bool credentials_read(const struct fs *fs, struct aka_params *params)
     return false;
 }
 
-sw_t credentials_write(struct fs *fs, const struct aka_params *params)
+static sw_t write_entry(struct fs *fs, uint16_t entry, const struct aka_params *params)
 {
     if (aka_params_problem(params))
         return SW_WRONG_DATA;
@@ -63,7 +62,45 @@ sw_t credentials_write(struct fs *fs, const struct aka_params *params)
         put_byte(&w, values[i]->len);
         put_bytes(&w, aka_bytes(values[i]));
     }
-    const sw_t sw = vault_set(fs, VAULT_CREDENTIALS, writer_bytes(&w));
+    const sw_t sw = vault_set(fs, entry, writer_bytes(&w));
     WIPE(stored);
     return sw;
+}
+
+bool credentials_read(const struct fs *fs, struct aka_params *params)
+{
+    return read_entry(vault_get(fs, VAULT_CREDENTIALS), params);
+}
+
+sw_t credentials_write(struct fs *fs, const struct aka_params *params)
+{
+    const struct file *isim = fs_child(fs, FILE_VAULT, VAULT_ISIM_KEYS);
+    struct aka_params old;
+    const bool new_k = isim && credentials_read(fs, &old) &&
+                       !secret_equal(aka_bytes(&old.k), aka_bytes(&params->k));
+    WIPE(old);
+    const sw_t sw = write_entry(fs, VAULT_CREDENTIALS, params);
+    return sw == SW_OK && new_k ? fs_delete(fs, isim->id) : sw;
+}
+
+bool credentials_read_isim(const struct fs *fs, struct aka_params *params)
+{
+    return read_entry(vault_get(fs, VAULT_ISIM_KEYS), params);
+}
+
+sw_t credentials_write_isim(struct fs *fs, const struct aka_params *params)
+{
+    return write_entry(fs, VAULT_ISIM_KEYS, params);
+}
+
+bool credentials_alike(const struct aka_params *a, const struct aka_params *b)
+{
+    return a->algorithm == b->algorithm && a->mac_len == b->mac_len && a->res_len == b->res_len &&
+           a->ck_len == b->ck_len && a->ik_len == b->ik_len &&
+           secret_equal(aka_bytes(&a->k), aka_bytes(&b->k)) &&
+           (a->algorithm == AKA_XOR || secret_equal(aka_bytes(&a->opc), aka_bytes(&b->opc))) &&
+           (a->algorithm != AKA_TUAK || a->iterations == b->iterations) &&
+           (a->algorithm != AKA_MILENAGE ||
+            secret_equal(bytes_at(&a->milenage, sizeof a->milenage),
+                         bytes_at(&b->milenage, sizeof b->milenage)));
 }

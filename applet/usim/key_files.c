@@ -121,22 +121,19 @@ enum key_source key_files_read_other(const struct fs *fs, const struct file *fil
     return decode(fs, own, params) ? KEYS_OF_ITS_OWN : KEYS_UNUSABLE;
 }
 
-static bool answer_alike(const struct aka_params *a, const struct aka_params *b)
+enum key_source key_files_read_isim(const struct fs *fs, file_id adf, struct aka_params *params)
 {
-    return a->algorithm == b->algorithm && a->mac_len == b->mac_len && a->res_len == b->res_len &&
-           a->ck_len == b->ck_len && a->ik_len == b->ik_len &&
-           secret_equal(aka_bytes(&a->k), aka_bytes(&b->k)) &&
-           (a->algorithm == AKA_XOR || secret_equal(aka_bytes(&a->opc), aka_bytes(&b->opc))) &&
-           (a->algorithm != AKA_TUAK || a->iterations == b->iterations) &&
-           (a->algorithm != AKA_MILENAGE ||
-            secret_equal(bytes_at(&a->milenage, sizeof a->milenage),
-                         bytes_at(&b->milenage, sizeof b->milenage)));
+    const enum key_source source =
+        key_files_read_other(fs, fs_child(fs, adf, FID_AUTH_KEY), params);
+    if (source != KEYS_OF_THE_USIM || vault_get(fs, VAULT_ISIM_KEYS).len == 0)
+        return source;
+    return credentials_read_isim(fs, params) ? KEYS_OF_ITS_OWN : KEYS_UNUSABLE;
 }
 
 static bool says(const struct fs *fs, bytes_t content, const struct aka_params *params)
 {
     struct aka_params said;
-    const bool alike = decode(fs, content, &said) && answer_alike(&said, params);
+    const bool alike = decode(fs, content, &said) && credentials_alike(&said, params);
     WIPE(said);
     return alike;
 }

@@ -38,6 +38,9 @@ enum key_source {
 enum key_source key_files_read_other(const struct fs *fs, const struct file *file,
                                      struct aka_params *params);
 
+/* The same for the ISIM at `adf`, which may also have its keys in the vault. */
+enum key_source key_files_read_isim(const struct fs *fs, file_id adf, struct aka_params *params);
+
 /* Whether the USIM's key file gives the answers that the vault does. */
 bool key_files_in_step(const struct fs *fs);
 /* Unless that is so, puts the vault's credentials into every key file. One that cannot hold them

@@ -5,6 +5,8 @@
 
 #include "sim/cards/import/import.h"
 #include "sim/cards/profile/profile.h"
+#include "sim/cards/profile/stand_ins.h"
+#include "sim/cards/saip/saip.h"
 #include "sim/cards/store/store.h"
 #include "sim/support/embedded.h"
 #include "sim/support/parse.h"
@@ -13,7 +15,7 @@ struct source {
     struct card_stream stream;
     struct card_request request;
     struct text *text;
-    struct card_stream *many; /* a store or another tool's file */
+    struct card_stream *many; /* a store, eSIM packages or another tool's file */
     struct fs single;         /* otherwise the one card, until it is taken */
     bool apply_settings;      /* to each card of `many` */
     bool is_store, gave_any;
@@ -69,6 +71,10 @@ static enum next next(struct card_stream *stream, struct card_data *data, struct
         card_data_free(data);
         result = take(source, data, err);
     }
+    if (result == NEXT_ITEM && !stand_ins_exchange(&data->fs, &data->gaps, err)) {
+        card_data_free(data);
+        result = NEXT_ERROR;
+    }
     return account(source, result, err);
 }
 
@@ -122,7 +128,14 @@ static bool open_store(struct source *source, struct vusim_error *err)
 static bool open_text(struct source *source, struct vusim_error *err)
 {
     source->text = text_open(source->request.name, err);
-    if (!source->text || !import_open(source->text, &source->request, &source->many, err))
+    if (!source->text || !saip_open(source->text, &source->request, &source->many, err))
+        return false;
+    if (source->many) {
+        source->apply_settings = source->request.settings != NULL;
+        remark_on_unused_transport_key(&source->request);
+        return true;
+    }
+    if (!import_open(source->text, &source->request, &source->many, err))
         return false;
     if (source->many)
         return true;

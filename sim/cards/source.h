@@ -1,4 +1,5 @@
-/* Turns a CARD (a preset, a profile, a store, or another tool's file) into cards. */
+/* Turns a CARD (a preset, a profile, a store, an eSIM package or another tool's file) into cards.
+ */
 #ifndef SIM_CARDS_SOURCE_H
 #define SIM_CARDS_SOURCE_H
 
