@@ -2,6 +2,7 @@
 #include "apdu/tlv.h"
 #include "fs/fcp.h"
 #include "sim/codec/suci/forms.h"
+#include "sim/codec/toolkit/words.h"
 #include "sim/codec/trace/describe.h"
 #include "sim/support/console.h"
 
@@ -113,6 +114,24 @@ static void put_indication(struct writer *w, const apdu_t *apdu, struct named_fi
     (void)file;
     if (apdu->p1 == 0x01 || apdu->p1 == 0x02)
         put_text(w, apdu->p1 == 0x01 ? ", application initialised" : ", application about to end");
+}
+
+/* A sniffer shows a refused command without its data. */
+static void put_toolkit(struct writer *w, const apdu_t *apdu, struct named_file file)
+{
+    (void)file;
+    if (apdu->data.len == 0)
+        return;
+    put_text(w, apdu->ins == INS_TERMINAL_RESPONSE ? " " : ", ");
+    (apdu->ins == INS_ENVELOPE           ? toolkit_put_envelope
+     : apdu->ins == INS_TERMINAL_PROFILE ? toolkit_put_profile
+                                         : toolkit_put_response)(w, apdu->data);
+}
+
+static bool explain_fetch(struct writer *w, const struct traced_command *command)
+{
+    toolkit_put_command(w, command->data);
+    return command->data.len > 0;
 }
 
 static void put_named_hex(struct writer *w, const char *name, bytes_t value)
@@ -257,13 +276,13 @@ static const struct command_words {
     {INS_GET_CHALLENGE, "GET CHALLENGE"},
     {INS_GET_RESPONSE, "GET RESPONSE"},
     {INS_TERMINAL_CAPABILITY, "TERMINAL CAPABILITY"},
-    {INS_TERMINAL_PROFILE, "TERMINAL PROFILE"},
-    /* A physical card may know these too. */
-    {0x12, "FETCH"},
-    {0x14, "TERMINAL RESPONSE"},
+    {INS_TERMINAL_PROFILE, "TERMINAL PROFILE", put_toolkit},
+    {INS_FETCH, "FETCH", NULL, explain_fetch},
+    {INS_TERMINAL_RESPONSE, "TERMINAL RESPONSE", put_toolkit},
+    {INS_ENVELOPE, "ENVELOPE", put_toolkit},
     {INS_SUSPEND_UICC, "SUSPEND UICC"},
+    /* A physical card may know these too. */
     {0x89, "AUTHENTICATE"},
-    {0xC2, "ENVELOPE"},
     {0xCA, "GET DATA"},
     {INS_RESIZE_FILE, "RESIZE FILE"},
 };

@@ -127,7 +127,7 @@ const struct trace_step *trace_follow(struct trace *trace, const struct exchange
     } else {
         follow_command(trace, exchange, &command_text, &response_text);
     }
-    trace->step.command_text = writer_text(&command_text);
+    trace->step.command_text = description_text(&command_text);
     trace->step.response_text = description_text(&response_text);
     return &trace->step;
 }
