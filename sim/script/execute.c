@@ -4,6 +4,8 @@
 #include "sim/script/files.h"
 #include "sim/script/listing.h"
 #include "sim/script/position.h"
+#include "sim/script/selected.h"
+#include "sim/script/toolkit.h"
 #include "sim/script/update.h"
 
 static bool carry_out(struct session *session, const struct statement *statement,
@@ -19,15 +21,20 @@ static bool carry_out(struct session *session, const struct statement *statement
                 NO_BYTES, LE_NONE, &policy, err);
         return session_command(session, statement->command, &policy, err);
     case STATEMENT_SELECT:
-        return files_select(session, statement->path, &policy, err);
+        return files_select(
+            session, session->is_pysims && *statement->value ? statement->value : statement->path,
+            &policy, err);
     case STATEMENT_READ:
         return files_read(session, statement->path, err);
     case STATEMENT_UPDATE:
         return update_file(session, statement, err);
     case STATEMENT_LIST:
         return list_files(session, statement->path, err);
-    default:
+    case STATEMENT_RESET:
         return session_reset(session, err);
+    default:
+        return statement->kind < STATEMENT_PROFILE ? selected_carry_out(session, statement, err)
+                                                   : toolkit_carry_out(session, statement, err);
     }
 }
 
@@ -38,6 +45,7 @@ static bool was_refused(const struct session *session, enum statement_kind kind)
     if (kind == STATEMENT_RESET || session_succeeded(session))
         return false;
     if (session->presented_key || kind == STATEMENT_UPDATE ||
+        (kind >= STATEMENT_SEND && kind <= STATEMENT_SET_BIT) ||
         (kind == STATEMENT_READ && session->selected))
         return true;
     return !sw_completed(sw) && sw1(sw) != sw1(SW_WRONG_LE) && !sw_announces_data(sw);
@@ -70,7 +78,9 @@ bool execute_statement(struct session *session, const char *script,
                        struct vusim_error *err)
 {
     session_begin_statement(session, script, statement);
-    bool ok = position_resume(session, statement, err) && carry_out(session, statement, next, err);
+    session->is_pysims = session->is_pysims || statement->dialect == DIALECT_PYSIM;
+    bool ok = position_start(session, statement, err) && position_resume(session, statement, err) &&
+              carry_out(session, statement, next, err);
     if (ok) {
         judge(session, statement);
         ok = transcript_outcome(&session->transcript, &session->outcome, err);

@@ -59,6 +59,7 @@ bool files_select(struct session *session, const char *path, const struct follow
     uint8_t fids[2 * (FILE_DEPTH_MAX + 1)];
     struct writer w = WRITER_ON(fids);
     struct leg legs[2];
+    session->selection.fcp_len = 0;
     const size_t count = plan(session, &route, &w, legs);
     for (size_t i = 0; i < count && (i == 0 || session_succeeded(session)); i++) {
         const bool last = i == count - 1;
@@ -69,7 +70,22 @@ bool files_select(struct session *session, const char *path, const struct follow
                           last ? policy : NULL, err))
             return false;
     }
+    if (session_succeeded(session) && session->data.len <= sizeof session->selection.fcp) {
+        session->selection.route = route;
+        session->selection.fcp_len = session->data.len;
+        bytes_copy(session->selection.fcp, writer_bytes(&session->data));
+    }
     return true;
+}
+
+bool files_is_selected(const struct session *session, const char *path)
+{
+    const struct route *last = &session->selection.route;
+    struct route route;
+    return session->selection.fcp_len > 0 && route_parse(path, &route, &(struct vusim_error){0}) &&
+           route.start == last->start && route.start != FROM_HERE && route.depth == last->depth &&
+           bytes_equal(bytes_at(route.aid, route.aid_len), bytes_at(last->aid, last->aid_len)) &&
+           memcmp(route.fids, last->fids, route.depth * sizeof *route.fids) == 0;
 }
 
 bool files_read_binary(struct session *session, size_t size, struct vusim_error *err)

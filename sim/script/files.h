@@ -18,6 +18,8 @@ enum {
 /* The data is the FCP. `policy` is for the last SELECT. */
 bool files_select(struct session *session, const char *path, const struct follow_policy *policy,
                   struct vusim_error *err);
+/* Whether that is what was last selected, so that `session->selection` has its FCP. */
+bool files_is_selected(const struct session *session, const char *path);
 /* The data is all the file's contents. */
 bool files_read(struct session *session, const char *path, struct vusim_error *err);
 /* The data, which must be empty before, is the selected transparent file. */

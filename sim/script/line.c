@@ -35,6 +35,46 @@ void line_clean(char *line)
     }
 }
 
+static void make_plain(char *line)
+{
+    static const char *const pairs[][2] = {
+        {"\u00A0", " "}, {"\u202F", " "}, {"\u200B", " "},  {"\uFEFF", " "},
+        {"\u2018", "'"}, {"\u2019", "'"}, {"\u201C", "\""}, {"\u201D", "\""},
+    };
+    char *to = line;
+    for (const char *at = line; *at; to++) {
+        size_t i = (unsigned char)*at < 0x80 ? COUNT_OF(pairs) : 0;
+        while (i < COUNT_OF(pairs) && strncmp(at, pairs[i][0], strlen(pairs[i][0])) != 0)
+            i++;
+        const bool is_plain = i == COUNT_OF(pairs);
+        *to = *(is_plain ? at : pairs[i][1]);
+        at += is_plain ? 1 : strlen(pairs[i][0]);
+    }
+    *to = '\0';
+}
+
+char *line_unwrap(char *line)
+{
+    make_plain(line);
+    line += strspn(line, BLANKS ",");
+    size_t len = strlen(line);
+    while (len > 0 && strchr(BLANKS "\r,;", line[len - 1]))
+        len--;
+    line[len] = '\0';
+    if (len < 2 || line[0] != '"' || line[len - 1] != '"')
+        return line;
+    char *to = line;
+    for (size_t i = 1; i < len - 1; i += line[i] == '"' && line[i + 1] == '"' ? 2 : 1)
+        *to++ = line[i];
+    *to = '\0';
+    return line;
+}
+
+bool line_starts_joined(const char *line)
+{
+    return line[strcspn(line, BLANKS "_")] == '_';
+}
+
 bool line_settle_semicolons(char *line, struct vusim_error *err)
 {
     const char *start = line + strspn(line, " ");

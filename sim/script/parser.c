@@ -11,7 +11,9 @@
 #include "fs/pin.h"
 #include "sim/script/expectation.h"
 #include "sim/script/line.h"
-#include "sim/script/route.h"
+#include "sim/script/modem_log.h"
+#include "sim/script/pysim/commands.h"
+#include "sim/script/toolkit_words.h"
 #include "sim/script/value.h"
 #include "sim/support/parse.h"
 
@@ -23,6 +25,8 @@ struct parser {
     size_t title_line; /* of the first title row, or 0 */
     size_t start_line; /* of the command to be continued, or 0 */
     struct writer text, command, pattern;
+    struct pysim_place place;
+    struct modem_log log;
     size_t text_used; /* the most that `text_buffer` has held */
     char text_buffer[SCRIPT_STATEMENT_MAX + 2];
     char pattern_buffer[SCRIPT_STATEMENT_MAX + 2];
@@ -36,6 +40,7 @@ struct parser *parser_new(const char *name, note_sink *notes)
         return NULL;
     parser->name = name;
     parser->notes = notes;
+    parser->place = pysim_place_at_mf();
     parser_start_afresh(parser);
     return parser;
 }
@@ -53,9 +58,16 @@ void parser_start_afresh(struct parser *parser)
 
 void parser_free(struct parser *parser)
 {
-    if (parser)
+    if (parser) {
         parser_start_afresh(parser);
+        WIPE(parser->log);
+    }
     free(parser);
+}
+
+void parser_preview(struct parser *parser, bytes_t head)
+{
+    modem_log_preview(&parser->log, head);
 }
 
 bool parser_is_continuing(const struct parser *parser)
@@ -69,6 +81,22 @@ static bool parse_path(struct parser *parser, char *operands, struct statement *
     (void)parser;
     statement->path = operands;
     return route_parse(operands, &(struct route){0}, err);
+}
+
+/* Whether a name is looked for where the card is, as in pySim-shell, may show only later. */
+static bool parse_select(struct parser *parser, char *operands, struct statement *statement,
+                         struct vusim_error *err)
+{
+    const bool is_own = parse_path(parser, operands, statement, err);
+    if (!pysim_place_select(&parser->place, operands)) {
+        if (is_own)
+            pysim_place_follow(&parser->place, operands);
+        return is_own;
+    }
+    *err = (struct vusim_error){VUSIM_OK};
+    statement->value = parser->place.file;
+    statement->path = is_own ? operands : statement->value;
+    return true;
 }
 
 static bool parse_list(struct parser *parser, char *operands, struct statement *statement,
@@ -154,7 +182,7 @@ static const struct keyword {
                   struct vusim_error *err);
     bool yields_to_prose; /* in a title or a comment, it is a command only before a path */
 } keywords[] = {
-    {"select", STATEMENT_SELECT, parse_path},
+    {"select", STATEMENT_SELECT, parse_select},
     {"read", STATEMENT_READ, parse_path},
     {"update", STATEMENT_UPDATE, parse_update, true},
     {"ls", STATEMENT_LIST, parse_list, true},
@@ -166,7 +194,8 @@ static const struct keyword {
 
 const char *parser_keyword(size_t index)
 {
-    return index < COUNT_OF(keywords) ? keywords[index].word : NULL;
+    return index < COUNT_OF(keywords) ? keywords[index].word
+                                      : toolkit_word(index - COUNT_OF(keywords));
 }
 
 const char *statement_word(enum statement_kind kind)
@@ -242,7 +271,7 @@ static bool check_comment(const char *text, const char *comment, struct vusim_er
     return true;
 }
 
-/* As pySim's commands do: verify_chv, read_binary. */
+/* As a mistyped command of pySim-shell's does. */
 static bool joins_keyword(const char *text)
 {
     const size_t len = strcspn(text, "_");
@@ -326,6 +355,40 @@ static bool parse_statement(struct parser *parser, char *text, struct statement 
     return true;
 }
 
+/* Hex, or a command in words that takes operands or stands alone. */
+static bool is_own_command(const char *text)
+{
+    const struct keyword *keyword = keyword_in_prose(text);
+    const size_t len = strspn(text, "0123456789abcdefABCDEF ");
+    return keyword ? keyword->parse || strcasecmp(text, keyword->word) == 0
+                   : len >= 2 * APDU_HEADER_LEN && strchr("#=\\", text[len]);
+}
+
+/* The lines that keep their quotes: a modem's, pySim-shell's and the toolkit's. */
+static enum next take_other_line(struct parser *parser, char *text, struct statement *statement,
+                                 struct vusim_error *err)
+{
+    const struct draft draft = {statement, &parser->command, &parser->pattern};
+    text = line_unwrap(text);
+    const bool may_be_title = parser->name && !parser->has_statement && is_title(text);
+    enum next next = toolkit_words_parse(text, &draft, err);
+    if (next == NEXT_END)
+        next = pysim_parse(&parser->place, text, &draft, err);
+    /* A title may start with any plain word, and a log's talk with any word at all. */
+    if (next == NEXT_ERROR && !parser->log.is_log && !(may_be_title && !line_starts_joined(text)))
+        return next;
+    if (next == NEXT_ERROR) {
+        *err = (struct vusim_error){VUSIM_OK};
+        *statement = (struct statement){STATEMENT_NONE, statement->line, NO_BYTES, "", "", ""};
+        return parser->log.is_log || pass_title(parser, statement->line, err) ? NEXT_ITEM
+                                                                              : NEXT_ERROR;
+    }
+    if (next == NEXT_END)
+        next = modem_log_parse(&parser->log, text, is_own_command(text), &draft, err);
+    parser->has_statement = parser->has_statement || statement->kind != STATEMENT_NONE;
+    return next;
+}
+
 static bool take_line(struct parser *parser, const char *line, struct statement *statement,
                       struct vusim_error *err)
 {
@@ -339,6 +402,12 @@ static bool take_line(struct parser *parser, const char *line, struct statement 
     parser->text.len = kept;
 
     char *text = parser->text_buffer + kept;
+    if (!parser_is_continuing(parser)) {
+        const enum next next = take_other_line(parser, text, statement, err);
+        if (next != NEXT_END)
+            return next == NEXT_ITEM;
+        memcpy(text, line, strlen(line) + 1);
+    }
     const size_t literal_end = line_literal_end(parser->text_buffer);
     char *loose = literal_end > kept ? parser->text_buffer + literal_end : text;
     line_clean(loose);
@@ -385,7 +454,10 @@ bool parser_take_line(struct parser *parser, const char *line, size_t number,
         parser_start_afresh(parser);
     parser->pattern = WRITER_ON(parser->pattern_buffer);
     *statement = (struct statement){STATEMENT_NONE, number, NO_BYTES, "", "", ""};
-    return take_line(parser, line, statement, err) || refuse(parser, statement->line, err);
+    if (!take_line(parser, line + pysim_prompt_len(line), statement, err))
+        return refuse(parser, statement->line, err);
+    pysim_place_note(&parser->place, statement);
+    return true;
 }
 
 bool parser_finish(struct parser *parser, struct vusim_error *err)

@@ -1,37 +1,16 @@
-/* Turns the lines of a script into statements. It reads what pcsc-tools' scriptor reads, and adds
- * expectations, inline comments and a few commands in words. */
+/* Turns the lines of a script into statements. It reads what pcsc-tools' scriptor reads, the
+ * commands of pySim-shell and a modem's log, and adds expectations, inline comments and a few
+ * commands in words. */
 #ifndef SIM_SCRIPT_PARSER_H
 #define SIM_SCRIPT_PARSER_H
 
-#include "base/bytes.h"
+#include "sim/script/statement.h"
 #include "sim/support/error.h"
 
 enum {
     SCRIPT_COMMAND_MAX = 4 + 3 + 65535 + 2, /* the longest extended APDU */
     SCRIPT_STATEMENT_MAX = 256 * 1024,      /* characters, with its continuation lines */
     SCRIPT_TITLES_MAX = 50,
-};
-
-enum statement_kind {
-    STATEMENT_NONE, /* a blank line, a comment, or one to be continued */
-    STATEMENT_APDU,
-    STATEMENT_RESET,
-    STATEMENT_SELECT,
-    STATEMENT_READ,
-    STATEMENT_UPDATE,
-    STATEMENT_LIST,
-    STATEMENT_EXIT,
-};
-
-struct statement {
-    enum statement_kind kind;
-    size_t line;             /* on which it starts */
-    bytes_t command;         /* of an APDU */
-    const char *path;        /* as route_parse() takes it, or "" */
-    const char *expectation; /* a pattern from expectation_parse(), or "" */
-    const char *value;       /* of an update, as YAML; "" if it has `content` instead */
-    bytes_t content;         /* of an update in hex */
-    bool asks_for_tries;     /* `command` is a verify without a value, in its T=0 form */
 };
 
 struct parser;
@@ -41,6 +20,8 @@ struct parser;
 struct parser *parser_new(const char *name, note_sink *notes);
 void parser_free(struct parser *parser);
 
+/* Shows it the start of a file, before the first line. */
+void parser_preview(struct parser *parser, bytes_t head);
 /* The statement lasts until the next call. After an error the parser starts afresh. */
 bool parser_take_line(struct parser *parser, const char *line, size_t number,
                       struct statement *statement, struct vusim_error *err);

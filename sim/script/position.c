@@ -85,11 +85,26 @@ static bool depends_on_position(const struct session *session, const struct stat
 {
     const bytes_t command = statement->command;
     if (statement->kind != STATEMENT_APDU)
-        return statement->kind != STATEMENT_RESET;
+        return statement->kind != STATEMENT_RESET && statement->kind < STATEMENT_PROFILE;
     return command.len >= APDU_HEADER_LEN &&
            (command.data[0] == CLA_ISO || command.data[0] == CLA_UICC) &&
            !(command.data[1] == INS_SELECT && command.data[2] == BY_AID) &&
            !carries_on(session, command);
+}
+
+bool position_start(struct session *session, const struct statement *statement,
+                    struct vusim_error *err)
+{
+    static const uint8_t select[] = {CLA_ISO, INS_SELECT, BY_AID, 0x0C, 0x07, 0xA0,
+                                     0x00,    0x00,       0x00,   0x87, 0x10, 0x02};
+    if (statement->dialect != DIALECT_MODEM || session->knows_place)
+        return true;
+    sw_t sw = SW_OK;
+    if (!uicc_select_usim(session->link, &sw, err))
+        return false;
+    trace_follow(session->trace, &(struct exchange){false, BYTES_OF(select), NO_BYTES, sw});
+    session->knows_place = true;
+    return true;
 }
 
 bool position_resume(struct session *session, const struct statement *statement,

@@ -14,7 +14,10 @@ bool position_select(struct link *link, const struct route *route, bool is_activ
                      struct writer *fcp, sw_t *sw, struct vusim_error *err);
 /* Selects the script's application and file again. */
 bool position_restore(struct session *session, struct vusim_error *err);
-/* The same, if other programs have had the card and `statement` can bear it. */
+/* Before the first command of a modem's log, selects the USIM, as the modem had. */
+bool position_start(struct session *session, const struct statement *statement,
+                    struct vusim_error *err);
+/* As position_restore(), if other programs have had the card and `statement` can bear it. */
 bool position_resume(struct session *session, const struct statement *statement,
                      struct vusim_error *err);
 

@@ -16,6 +16,7 @@ struct kept_statement {
 struct script {
     struct kept_statement *first, **end;
     size_t count, size;
+    bool is_pysims;
     char name[];
 };
 
@@ -63,6 +64,7 @@ static bool keep(struct script *script, const struct statement *statement, struc
     *script->end = kept;
     script->end = &kept->next;
     script->count++;
+    script->is_pysims = script->is_pysims || statement->dialect == DIALECT_PYSIM;
     return true;
 }
 
@@ -72,15 +74,17 @@ struct script *script_parse(struct text *text, note_sink *notes, struct vusim_er
     struct script *script = calloc(1, sizeof *script + name_size);
     struct parser *parser = parser_new(text_name(text), notes);
     enum next next = NEXT_ERROR;
-    if (script && parser) {
+    bytes_t head;
+    if (!script || !parser) {
+        (void)out_of_memory(err);
+    } else if (text_head(text, &head, err)) {
+        parser_preview(parser, head);
         memcpy(script->name, text_name(text), name_size);
         script->end = &script->first;
         struct statement statement;
         do
             next = next_statement(text, parser, &statement, err);
         while (next == NEXT_ITEM && keep(script, &statement, err));
-    } else {
-        (void)out_of_memory(err);
     }
     parser_free(parser);
     if (next == NEXT_END && script->count == 0)
@@ -118,6 +122,8 @@ bool script_run(const struct script *script, struct session *session, struct vus
     progress.enabled = progress.enabled && !session->transcript.on_terminal;
     bool ok = true;
     uint64_t done = 0;
+    const bool was_pysims = session->is_pysims;
+    session->is_pysims = script->is_pysims;
     for (const struct kept_statement *kept = script->first; kept; kept = kept->next) {
         const struct lookahead next = {true, kept->next ? kept->next->statement.command : NO_BYTES};
         ok = execute_statement(session, script->name, &kept->statement, next, err);
@@ -126,6 +132,7 @@ bool script_run(const struct script *script, struct session *session, struct vus
         progress_update(&progress, ++done);
     }
     progress_end(&progress);
+    session->is_pysims = was_pysims;
     return ok;
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
+#include "sim/codec/toolkit/proactive.h"
 #include "sim/script/expectation.h"
 #include "sim/transport/tries.h"
 
@@ -52,13 +53,34 @@ static void conclude(struct session *session, const struct reported_exchange *re
         session->outcome.reason = reported->reason;
 }
 
+static void follow_toolkit(struct session *session, const struct traced_command *whole, uint8_t cla)
+{
+    const bytes_t fetched = bytes_slice(whole->data, 0, APDU_DATA_MAX);
+    if (whole->apdu.ins == INS_TERMINAL_PROFILE)
+        session->toolkit.is_gsm = cla == CLA_GSM;
+    if (whole->apdu.ins == INS_TERMINAL_RESPONSE)
+        session->toolkit.command_len = 0;
+    if (whole->apdu.ins != INS_FETCH)
+        return;
+    bytes_copy(session->toolkit.command, fetched);
+    session->toolkit.command_len = fetched.len;
+    struct proactive command;
+    if (proactive_parse(fetched, &command) && command.details.type == CAT_SET_UP_MENU) {
+        bytes_copy(session->toolkit.menu, fetched);
+        session->toolkit.menu_len = fetched.len;
+    }
+}
+
 static void observe(struct session *session, struct exchange exchange)
 {
     const struct trace_step *step = trace_follow(session->trace, &exchange);
     if (step->complete)
         session->file = step->whole.file;
+    if (step->complete && sw_is_ok(exchange.sw))
+        follow_toolkit(session, &step->whole, exchange.command.data[0]);
     if (exchange.reset) {
         session->knows_place = true;
+        session->toolkit.command_len = session->toolkit.menu_len = 0;
     } else if (exchange.command.len > 1 && exchange.command.data[1] != INS_GET_RESPONSE) {
         session->selected = exchange.command.data[1] == INS_SELECT;
         session->presented_key = tries_at_stake(exchange.command);
@@ -269,6 +291,8 @@ void session_begin_statement(struct session *session, const char *script,
     session->outcome = (struct outcome){script, statement, session->name, session->meaning};
     if (statement->kind != STATEMENT_APDU)
         forget(&session->followed);
+    if (statement->kind < STATEMENT_EXIT)
+        session->selection.fcp_len = 0;
 }
 
 bool session_send(struct session *session, uint32_t header, bytes_t data, size_t le,

@@ -2,8 +2,10 @@
 #ifndef SIM_SCRIPT_SESSION_H
 #define SIM_SCRIPT_SESSION_H
 
+#include "fs/fcp.h"
 #include "sim/codec/trace/trace.h"
 #include "sim/script/parser.h"
+#include "sim/script/route.h"
 #include "sim/script/transcript.h"
 
 enum {
@@ -39,6 +41,19 @@ struct session {
     size_t failures;
     bool knows_place; /* the trace has seen a selection or a reset */
     bool unattended;  /* other programs have had the card since the last command */
+    bool is_pysims;   /* a select looks for a name where the card is */
+
+    /* What files_select() last selected, for as long as nothing else has been. */
+    struct {
+        struct route route;
+        uint8_t fcp[FCP_MAX];
+        size_t fcp_len; /* 0: nothing */
+    } selection;
+    struct {
+        uint8_t command[APDU_DATA_MAX], menu[APDU_DATA_MAX]; /* as they were fetched */
+        size_t command_len, menu_len; /* the first is 0 once the command is answered */
+        bool is_gsm;
+    } toolkit;
 
     /* Of the statement in progress. */
     struct outcome outcome;

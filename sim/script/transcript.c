@@ -112,8 +112,9 @@ static json_t *json_command(const struct statement *statement)
         return json_of_hex(statement->command);
     if (statement->kind == STATEMENT_RESET)
         return json_string("reset");
-    return json_sprintf("%s%s%s", statement_word(statement->kind), *statement->path ? " " : "",
-                        statement->path);
+    return json_sprintf("%s%s%s",
+                        statement->word ? statement->word : statement_word(statement->kind),
+                        *statement->path ? " " : "", statement->path);
 }
 
 static bool print_json(struct transcript *transcript, const struct outcome *outcome,

@@ -13,7 +13,7 @@ enum {
 
 #define NAME_OF(table, index) ((index) < COUNT_OF(table) ? (table)[index] : NULL)
 
-static const struct ef_field any_name = {.form = AS_ALPHA};
+static const struct ef_field any_name = {.form = AS_PLAIN};
 
 void toolkit_put_name(struct writer *w, bytes_t alpha)
 {
@@ -48,7 +48,7 @@ static void put_path(struct writer *w, bytes_t path)
     const struct catalog_entry *entry = catalog_of_directory(DIR_MF);
     for (size_t at = 2; entry && at < path.len; at += 2) {
         const uint16_t fid = (uint16_t)bytes_number(bytes_slice(path, at, 2));
-        entry = fid == FID_CURRENT_ADF ? catalog_of_directory(DIR_USIM)
+        entry = fid == FID_CURRENT_ADF   ? catalog_of_directory(DIR_USIM)
                 : entry->type == FILE_DF ? catalog_by_fid(entry->self, fid)
                                          : NULL;
     }
@@ -206,12 +206,18 @@ static void put_items(struct writer *w, bytes_t objects)
 static const char *qualifier_name(struct cat_details details)
 {
     static const char *const refreshes[] = {
-        "initialise, all files changed", "files changed", "initialise, files changed",
-        "initialise", "UICC reset", "application reset", "session reset", "steering of roaming",
+        "initialise, all files changed",
+        "files changed",
+        "initialise, files changed",
+        "initialise",
+        "UICC reset",
+        "application reset",
+        "session reset",
+        "steering of roaming",
     };
     static const char *const informations[] = {
-        "location", "IMEI", "measurements", "date and time", "language", "timing advance",
-        "access technology", "ESN", "IMEISV", "search mode", "battery",
+        "location",          "IMEI", "measurements", "date and time", "language", "timing advance",
+        "access technology", "ESN",  "IMEISV",       "search mode",   "battery",
     };
     static const char *const timings[] = {"start", "stop", "read"};
     switch (details.type) {
@@ -269,7 +275,7 @@ void toolkit_put_envelope(struct writer *w, bytes_t envelope)
         return;
     }
     put_known(w, NAME_OF(names, template.tag - CAT_SMS_PP_DOWNLOAD), "template",
-              (uint8_t)template.tag);
+              (uint8_t) template.tag);
     put_objects(w, template.value, (struct cat_details){0});
 }
 

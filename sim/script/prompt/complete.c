@@ -10,6 +10,7 @@
 
 #include "sim/script/parser.h"
 #include "sim/script/route.h"
+#include "sim/script/toolkit_words.h"
 #include "sim/support/console.h"
 
 enum {
@@ -109,6 +110,9 @@ static void gather(struct candidates *found, char *line)
         offer_card_files(found, operand);
     } else if (strcasecmp(command, WORD_SOURCE) == 0) {
         offer_local_files(found, operand);
+    } else if (strcasecmp(command, "respond") == 0) {
+        for (size_t i = 0; toolkit_result_word(i); i++)
+            offer(found, toolkit_result_word(i), ' ');
     } else if (strcasecmp(command, "verify") == 0) {
         offer(found, "pin1", ' ');
         offer(found, "pin2", ' ');
