@@ -5,6 +5,7 @@
 #include "fs/path.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
+#include "sim/diagnose/show/toolkit.h"
 #include "sim/diagnose/show/tree.h"
 #include "sim/support/parse.h"
 
@@ -48,8 +49,8 @@ static bool no_such_file(const struct fs *fs, const char *path, struct vusim_err
     return bad_input(err, "the card has no file '%.80s'; the nearest is %s", path, writer_text(&w));
 }
 
-static bool show(const struct fs *fs, const char *path, const struct cli_args *args,
-                 struct vusim_error *err)
+static bool show(const struct fs *fs, const char *path, const struct card_options *options,
+                 const struct cli_args *args, struct vusim_error *err)
 {
     const struct file *top = path ? find_file(fs, path) : fs_file(fs, FILE_MF);
     if (!top)
@@ -60,10 +61,16 @@ static bool show(const struct fs *fs, const char *path, const struct cli_args *a
         json_decref(card);
         return out_of_memory(err);
     }
+    json_t *toolkit = toolkit_describe(fs, options, err);
+    if (!toolkit || json_object_set_new(card, "toolkit", toolkit) != 0) {
+        json_decref(card);
+        return toolkit && out_of_memory(err);
+    }
     if (cli_has(args, "json"))
         return cli_print_json(card, err);
     if (!path) {
         summary_print(stdout, card);
+        toolkit_print(stdout, toolkit);
         putchar('\n');
     }
     tree_print(stdout, json_object_get(card, "files"));
@@ -95,8 +102,8 @@ static int run(const struct cli_args *args, struct vusim_error *err)
         cards.request.name = *operands++;
 
     struct card_data data = {0};
-    const bool ok =
-        card_source_one(&cards.request, &data, err) && show(&data.fs, *operands, args, err);
+    const bool ok = card_source_one(&cards.request, &data, err) &&
+                    show(&data.fs, *operands, &cards.options, args, err);
     card_data_free(&data);
     return cli_cards_end(&cards, cli_status(ok, err), err);
 }
@@ -117,6 +124,7 @@ const struct cli_command command_show = {
     .options =
         (const struct cli_option[]){
             {"secrets", NULL, "also print K, OPc, PINs and the files that may hold keys"},
+            {"applet", "FILE", "also print the menu and events that this applet sets up", true},
             {0},
         },
     .run = run,

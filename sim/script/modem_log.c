@@ -19,7 +19,7 @@ static const char *past_at(const char *line)
 {
     for (const char *at = line; (at = strcasestr(at, "AT")); at++) {
         const bool starts = at == line || !isalnum((unsigned char)at[-1]);
-        if (starts && at[2] != '\0' && strchr("+^$&%", at[2]))
+        if (starts && at[2] != '\0' && strchr(at == line ? "+^$%" : "+", at[2]))
             return at + 2;
     }
     const size_t len = strlen(line);
@@ -115,20 +115,27 @@ enum next modem_log_parse(struct modem_log *log, const char *line, bool is_comma
                           const struct draft *draft, struct vusim_error *err)
 {
     const char *command = is_comment(line) || is_command ? NULL : past_at(line);
-    if (command) {
+    const bool is_csim = command && strncasecmp(command, CSIM, strlen(CSIM)) == 0 &&
+                         command[strlen(CSIM) + strspn(command + strlen(CSIM), " ")] == '=';
+    /* Prose may mention a command, too. */
+    if (is_csim || (command && (log->is_log || !strchr(line, ' ')))) {
         log->is_log = true;
-        log->in_reply = strncasecmp(command, CSIM, strlen(CSIM)) != 0;
+        log->in_reply = !is_csim;
         if (log->in_reply)
             return check_other_command(command, err) ? NEXT_ITEM : NEXT_ERROR;
         command += strlen(CSIM);
         return take_csim(log, command + strspn(command, "= "), draft, err) ? NEXT_ITEM : NEXT_ERROR;
     }
-    if (!log->is_log || is_comment(line) || (is_command && !(log->in_reply && log->has_answers)))
+    if (is_command && !(log->in_reply && log->has_answers)) {
+        log->is_mixed = true;
         return NEXT_END;
-    if (has_result(line, "OK") || has_result(line, "ERROR") || strcasestr(line, CSIM ":")) {
-        log->has_answers = true;
-        log->in_reply = false;
-        log->unanswered_len = 0;
     }
+    if (!log->is_log || is_comment(line))
+        return NEXT_END;
+    if (!has_result(line, "OK") && !has_result(line, "ERROR") && !strcasestr(line, CSIM ":"))
+        return log->is_mixed && !log->in_reply ? NEXT_END : NEXT_ITEM;
+    log->has_answers = true;
+    log->in_reply = false;
+    log->unanswered_len = 0;
     return NEXT_ITEM;
 }

@@ -10,6 +10,7 @@
 /* All zero at the start. */
 struct modem_log {
     bool is_log;      /* lines that are no commands are the modem's talk */
+    bool is_mixed;    /* with a script's commands, so that such a line is rather a mistake */
     bool has_answers; /* so a command that comes twice without one is its echo */
     bool in_reply;    /* to a command that is passed over */
     size_t unanswered_len;

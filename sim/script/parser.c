@@ -359,9 +359,12 @@ static bool parse_statement(struct parser *parser, char *text, struct statement 
 static bool is_own_command(const char *text)
 {
     const struct keyword *keyword = keyword_in_prose(text);
-    const size_t len = strspn(text, "0123456789abcdefABCDEF ");
-    return keyword ? keyword->parse || strcasecmp(text, keyword->word) == 0
-                   : len >= 2 * APDU_HEADER_LEN && strchr("#=\\", text[len]);
+    if (keyword)
+        return keyword->parse || strcasecmp(text, keyword->word) == 0;
+    size_t digits = 0;
+    for (; *text && (hex_digit(*text) >= 0 || strchr(" :,x", *text)); text++)
+        digits += hex_digit(*text) >= 0;
+    return digits / 2 >= APDU_HEADER_LEN && strchr("#=\\", *text);
 }
 
 /* The lines that keep their quotes: a modem's, pySim-shell's and the toolkit's. */
@@ -375,14 +378,15 @@ static enum next take_other_line(struct parser *parser, char *text, struct state
     if (next == NEXT_END)
         next = pysim_parse(&parser->place, text, &draft, err);
     /* A title may start with any plain word, and a log's talk with any word at all. */
-    if (next == NEXT_ERROR && !parser->log.is_log && !(may_be_title && !line_starts_joined(text)))
+    const bool is_talk = parser->log.is_log && !parser->log.is_mixed;
+    if (next == NEXT_ERROR && !is_talk && !(may_be_title && !line_starts_joined(text)))
         return next;
     if (next == NEXT_ERROR) {
         *err = (struct vusim_error){VUSIM_OK};
         *statement = (struct statement){STATEMENT_NONE, statement->line, NO_BYTES, "", "", ""};
-        return parser->log.is_log || pass_title(parser, statement->line, err) ? NEXT_ITEM
-                                                                              : NEXT_ERROR;
+        return is_talk || pass_title(parser, statement->line, err) ? NEXT_ITEM : NEXT_ERROR;
     }
+    parser->log.is_mixed = parser->log.is_mixed || statement->kind != STATEMENT_NONE;
     if (next == NEXT_END)
         next = modem_log_parse(&parser->log, text, is_own_command(text), &draft, err);
     parser->has_statement = parser->has_statement || statement->kind != STATEMENT_NONE;

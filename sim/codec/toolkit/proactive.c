@@ -2,7 +2,7 @@
 
 bool proactive_parse(bytes_t data, struct proactive *command)
 {
-    *command = (struct proactive){0};
+    *command = (struct proactive){.whole = data};
     struct tlv template;
     bytes_t devices;
     if (!cat_open(data, &template) || template.tag != CAT_PROACTIVE)

@@ -7,6 +7,7 @@
 struct proactive {
     struct cat_details details; /* all zero if it has none */
     bytes_t objects;            /* all of them, for cat_find() */
+    bytes_t whole;
 };
 
 /* False unless it is a whole command with its details and devices. */

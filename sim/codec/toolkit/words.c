@@ -13,7 +13,7 @@ enum {
 
 #define NAME_OF(table, index) ((index) < COUNT_OF(table) ? (table)[index] : NULL)
 
-static const struct ef_field any_name = {.form = AS_PLAIN};
+static const struct ef_field any_name = {.form = AS_ALPHA};
 
 void toolkit_put_name(struct writer *w, bytes_t alpha)
 {
