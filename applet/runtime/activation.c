@@ -20,6 +20,7 @@ sw_t activation_start(struct vusim_call *call, const struct application *applica
     activation_end(call);
     call->channel->applet = application->applet;
     call->channel->adf = application->adf;
+    call->channel->pin = 0;
     if (application->adf != FILE_NONE)
         call->channel->df = application->adf;
     struct vusim_call inner = call_into(call, application->applet);

@@ -23,6 +23,15 @@ static const char *why_locked(const struct fs *fs, uint8_t key)
                : "PIN1 is enabled and not verified";
 }
 
+/* No command changes which PIN an ADF lists, and searching its FCP would add an eighth to
+ * AUTHENTICATE. */
+static uint8_t application_pin(struct vusim_call *call)
+{
+    if (call->channel->pin == 0)
+        call->channel->pin = environment_pin(call_fs(call), call->channel->adf);
+    return call->channel->pin;
+}
+
 static sw_t check_needs(struct vusim_call *call, unsigned needs)
 {
     const struct fs *fs = call_fs(call);
@@ -33,7 +42,7 @@ static sw_t check_needs(struct vusim_call *call, unsigned needs)
         return vusim_refuse(call, SW_CONDITIONS_NOT_SATISFIED, "the application is deactivated");
     if (!(needs & NEEDS_PIN1))
         return SW_OK;
-    const uint8_t key = needs & NEEDS_OWN_DF ? environment_pin(fs, call->channel->adf) : KEY_PIN1;
+    const uint8_t key = needs & NEEDS_OWN_DF ? application_pin(call) : KEY_PIN1;
     return vusim_verified(call, key)
                ? SW_OK
                : vusim_refuse(call, SW_SECURITY_NOT_SATISFIED, why_locked(fs, key));

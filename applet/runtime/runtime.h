@@ -39,6 +39,7 @@ struct channel {
     bool open;
     uint8_t applet;
     uint8_t record; /* the record pointer; 0: not set */
+    uint8_t pin;    /* the application's, once a command has needed it; 0: not yet known */
     file_id df;
     file_id ef;  /* FILE_NONE: none */
     file_id adf; /* of the active application, wherever `df` is; FILE_NONE: none */

@@ -183,7 +183,7 @@ def test_a_capture_never_replaces_the_script(vusim, run, tmp_path):
         ("verify adm1 abc#defg", "a comment starts within the key"),
         ("verify adm1 abc;defg", "a comment starts within the key"),
         ("verify adm1 abc//efg", "a comment starts within the key"),
-        ("verify_chv 1234", ""),
+        ("verify_cvh 1234", ""),
     ],
 )
 def test_no_part_of_a_command_is_taken_for_prose(vusim, line, cause):
