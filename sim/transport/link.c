@@ -87,8 +87,8 @@ static bool hides_data(bytes_t command, sw_t sw)
     return sw == SW_MORE_BLOCKS || (has_le && !wrong_pin && !no_match);
 }
 
-bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
-                  struct vusim_error *err)
+bool link_command_as_is(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
+                        struct vusim_error *err)
 {
     const size_t start = data->len;
     if (!link_transmit(link, command, data, sw, err))
@@ -114,7 +114,17 @@ bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t 
         if (!fetch(link, get_response, data, sw, err))
             return false;
     }
-    *sw = warning ? warning : sw_is_ok(*sw) ? SW_OK : *sw;
+    if (warning)
+        *sw = warning;
+    return true;
+}
+
+bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
+                  struct vusim_error *err)
+{
+    if (!link_command_as_is(link, command, data, sw, err))
+        return false;
+    *sw = sw_is_ok(*sw) ? SW_OK : *sw;
     return true;
 }
 

@@ -47,7 +47,10 @@ bool link_transmit(struct link *link, bytes_t command, struct writer *data, sw_t
 /* A whole command: repeats it after 6Cxx, gathers the data behind 61xx, and gives 9000 for 91xx. */
 bool link_command(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
                   struct vusim_error *err);
-/* The same, from its parts. `out` may be NULL. */
+/* The same, but 91xx stays. */
+bool link_command_as_is(struct link *link, bytes_t command, struct writer *data, sw_t *sw,
+                        struct vusim_error *err);
+/* As link_command(), from the command's parts. `out` may be NULL. */
 bool link_ask(struct link *link, uint32_t header, bytes_t data, size_t le, struct writer *out,
               sw_t *sw, struct vusim_error *err);
 
