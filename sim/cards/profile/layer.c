@@ -6,7 +6,6 @@
 #include "fs/format.h"
 #include "fs/links.h"
 #include "sim/cards/profile/profile.h"
-#include "sim/cards/profile/unknown.h"
 
 const char *const profile_keys[] = {
     "unknown", "imsi",  "iccid",        "auth",     "pins", "mnc_length", "suci",     "base",

@@ -42,6 +42,10 @@ bool apply_imsi(const struct layer *layer);
 bool apply_file(const struct layer *layer, const struct node *value, const struct file *parent,
                 bytes_t step);
 
+/* The last step of every layer, with or without the setting: a value that the layer gives is no
+ * longer unknown. In unknown.c. */
+bool apply_unknown(const struct layer *layer);
+
 /* The names within each group; NULL follows the last. */
 extern const char *const aids_keys[],
     *const auth_keys[], *const isim_keys[], *const scheme_keys[], *const services_keys[],

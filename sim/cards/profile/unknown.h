@@ -5,10 +5,6 @@
 #include "sim/cards/profile/layer.h"
 #include "sim/cards/profile/stand_ins.h"
 
-/* The last step of every layer, with or without the setting: a value that the layer gives is no
- * longer unknown. */
-bool apply_unknown(const struct layer *layer);
-
 /* Writes the setting, if anything is unknown. Without `secrets`, those are. */
 void put_unknown_setting(struct writer *text, const struct fs *fs, bool secrets);
 
