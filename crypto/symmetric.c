@@ -2,6 +2,7 @@
 
 #include <mbedtls/aes.h>
 #include <mbedtls/cmac.h>
+#include <mbedtls/des.h>
 #include <mbedtls/md.h>
 
 #include "base/secret.h"
@@ -131,5 +132,57 @@ bool aes_cmac(bytes_t key, const bytes_t *parts, size_t count, uint8_t out[AES_B
              mbedtls_cipher_cmac_update(&cipher, parts[i].data, parts[i].len) == 0;
     ok = ok && mbedtls_cipher_cmac_finish(&cipher, out) == 0;
     mbedtls_cipher_free(&cipher);
+    return ok;
+}
+
+/* A shorter key repeats, which makes two-key and single DES of the three-key cipher. */
+static bool begin_des(mbedtls_des3_context *des, bytes_t key, bool encrypt)
+{
+    uint8_t whole[3 * MBEDTLS_DES_KEY_SIZE];
+    mbedtls_des3_init(des);
+    if (key.len == 0 || key.len > sizeof whole || key.len % MBEDTLS_DES_KEY_SIZE != 0)
+        return false;
+    for (size_t i = 0; i < sizeof whole; i++)
+        whole[i] = key.data[i % key.len];
+    const int failure =
+        encrypt ? mbedtls_des3_set3key_enc(des, whole) : mbedtls_des3_set3key_dec(des, whole);
+    WIPE(whole);
+    return failure == 0;
+}
+
+bool des_cbc(bytes_t key, bool encrypt, bytes_t in, uint8_t *out)
+{
+    uint8_t chain[DES_BLOCK_LEN] = {0};
+    mbedtls_des3_context des;
+    const bool ok =
+        begin_des(&des, key, encrypt) &&
+        mbedtls_des3_crypt_cbc(&des, encrypt ? MBEDTLS_DES_ENCRYPT : MBEDTLS_DES_DECRYPT, in.len,
+                               chain, in.data, out) == 0;
+    mbedtls_des3_free(&des);
+    WIPE(chain);
+    return ok;
+}
+
+bool des_cbc_mac(bytes_t key, const bytes_t *parts, size_t count, uint8_t out[DES_BLOCK_LEN])
+{
+    uint8_t chain[DES_BLOCK_LEN] = {0}, block[DES_BLOCK_LEN] = {0};
+    size_t left = 0, filled = 0;
+    for (size_t i = 0; i < count; i++)
+        left += parts[i].len;
+    mbedtls_des3_context des;
+    bool ok = begin_des(&des, key, true) && left > 0;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t at = 0; ok && at < parts[i].len; at++) {
+            block[filled++] = parts[i].data[at];
+            if (--left > 0 && filled < sizeof block)
+                continue;
+            ok = mbedtls_des3_crypt_cbc(&des, MBEDTLS_DES_ENCRYPT, sizeof block, chain, block,
+                                        out) == 0;
+            WIPE(block);
+            filled = 0;
+        }
+    }
+    mbedtls_des3_free(&des);
+    WIPE(chain);
     return ok;
 }

@@ -1,5 +1,5 @@
-/* Hashes, MACs and AES, for ECIES (TS 33.501 C.3.4) and for applets, always by mbedTLS. Each is
- * false only if mbedTLS fails. */
+/* Hashes, MACs and ciphers, for ECIES (TS 33.501 C.3.4), OTA and applets, always by mbedTLS. Each
+ * is false only if mbedTLS fails. */
 #ifndef CRYPTO_SYMMETRIC_H
 #define CRYPTO_SYMMETRIC_H
 
@@ -9,6 +9,7 @@ enum {
     SHA256_LEN = 32,
     AES_BLOCK_LEN = 16,
     AES128_KEY_LEN = 16,
+    DES_BLOCK_LEN = 8,
 };
 
 /* SHA-256 of the parts joined; hmac_sha256() likewise. */
@@ -30,5 +31,12 @@ bool aes_blocks(bytes_t key, bool encrypt, const uint8_t *iv, bytes_t in, uint8_
 bool aes_ctr(bytes_t key, const uint8_t icb[AES_BLOCK_LEN], bytes_t in, uint8_t *out);
 /* NIST SP 800-38B, of the parts joined. */
 bool aes_cmac(bytes_t key, const bytes_t *parts, size_t count, uint8_t out[AES_BLOCK_LEN]);
+
+/* These take a key of 8 bytes for DES, or of 16 or 24 for triple DES, and start from a zero IV. */
+
+/* On whole blocks; `out` may be `in.data`. */
+bool des_cbc(bytes_t key, bool encrypt, bytes_t in, uint8_t *out);
+/* The last CBC block of the parts joined and filled up with zeros (ISO/IEC 9797-1 algorithm 1). */
+bool des_cbc_mac(bytes_t key, const bytes_t *parts, size_t count, uint8_t out[DES_BLOCK_LEN]);
 
 #endif

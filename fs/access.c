@@ -25,13 +25,11 @@ enum {
 struct asker {
     const struct fs *fs;
     key_set verified;
-    bool by_keys_alone;
 };
 
 static bool has_key(const struct asker *asker, uint8_t reference)
 {
-    return asker->by_keys_alone ? (asker->verified & pin_bit(reference)) != 0
-                                : pin_satisfied(asker->fs, reference, asker->verified);
+    return pin_satisfied(asker->fs, reference, asker->verified);
 }
 
 /* 00 is always. Secure messaging and external authentication are never met. */
@@ -179,13 +177,13 @@ static bool allows(const struct asker *asker, file_id adf, const struct file *fi
 bool access_granted_by(const struct fs *fs, const struct file *file, enum access_mode mode,
                        uint8_t ins, key_set keys)
 {
-    return allows(&(struct asker){fs, keys, true}, adf_of(fs, file), file, mode, ins);
+    return access_allowed(fs, file, mode, ins, keys | KEYS_ALONE);
 }
 
 bool access_allowed_in(const struct fs *fs, file_id adf, const struct file *file,
                        enum access_mode mode, uint8_t ins, key_set verified)
 {
-    return allows(&(struct asker){fs, verified, false}, adf, file, mode, ins);
+    return allows(&(struct asker){fs, verified}, adf, file, mode, ins);
 }
 
 bool access_allowed(const struct fs *fs, const struct file *file, enum access_mode mode,

@@ -15,4 +15,7 @@ enum key_reference {
 /* A set of key references; see pin_bit(). */
 typedef uint32_t key_set;
 
+/* In a set, this bit says that only its own keys count, and not the PINs that are disabled. */
+#define KEYS_ALONE (UINT32_C(1) << 31)
+
 #endif

@@ -90,6 +90,8 @@ bool pin_is_disabled(const struct fs *fs, uint8_t reference)
 
 bool pin_satisfied(const struct fs *fs, uint8_t reference, key_set verified)
 {
+    if (verified & KEYS_ALONE)
+        return (verified & pin_bit(reference)) != 0;
     const enum pin_state state = pin_state(fs, reference);
     if (state == PIN_REPLACED)
         return pin_satisfied(fs, KEY_UNIVERSAL_PIN, verified);

@@ -10,6 +10,7 @@
  * A target is TAR, format, level, rights, root, the AID's length and room for the longest AID. */
 enum {
     KEYS_HEAD_LEN = 3,
+    BARE_REFUSALS = 0x80, /* beside the format */
     RIGHTS_LEN = 4,
     TARGET_LEN = OTA_TAR_LEN + 2 + RIGHTS_LEN + 2 + AID_MAX,
 };
@@ -106,7 +107,9 @@ static bool read_target(bytes_t entry, struct ota_target *target)
 {
     *target = (struct ota_target){0};
     target->tar = (uint32_t)take_number(&entry, OTA_TAR_LEN);
-    target->format = (enum ota_format)take_number(&entry, 1);
+    const uint8_t format = (uint8_t)take_number(&entry, 1);
+    target->format = format & (BARE_REFUSALS - 1);
+    target->bare_refusals = format & BARE_REFUSALS;
     target->minimum_security = (uint8_t)take_number(&entry, 1);
     target->rights = (key_set)take_number(&entry, RIGHTS_LEN);
     target->root = (enum ota_root)take_number(&entry, 1);
@@ -133,7 +136,7 @@ sw_t ota_targets_write(struct fs *fs, const struct ota_targets *targets)
     struct writer w = WRITER_ON(entry);
     for (const struct ota_target *t = targets->all; t < targets->all + targets->count; t++) {
         put_number(&w, OTA_TAR_LEN, t->tar);
-        put_byte(&w, (uint8_t)t->format);
+        put_byte(&w, (uint8_t)(t->format | (t->bare_refusals ? BARE_REFUSALS : 0)));
         put_byte(&w, t->minimum_security);
         put_number(&w, RIGHTS_LEN, t->rights);
         put_byte(&w, (uint8_t)t->root);

@@ -60,7 +60,8 @@ struct ota_target {
     enum ota_format format;
     uint8_t minimum_security; /* coded like SPI 1 */
     key_set rights;           /* the PINs and administrative keys that a script counts as having */
-    enum ota_root root;       /* see ota_target_root() */
+    bool bare_refusals; /* a wrong counter is answered with an unsecured 06, as some cards do */
+    enum ota_root root; /* see ota_target_root() */
     uint8_t aid_len;
     uint8_t aid[AID_MAX];
 };

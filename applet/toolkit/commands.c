@@ -138,6 +138,9 @@ static sw_t download_sms(struct vusim_call *call, const apdu_t *apdu,
     bytes_t tpdu;
     if (!cat_find(event->objects, CAT_TAG_SMS_TPDU, &tpdu))
         return refuse(call, apdu, SW_WRONG_DATA, "the SMS-PP download has no TPDU");
+    const sw_t sw = ota_download(call, tpdu);
+    if (sw != SW_INS_NOT_SUPPORTED)
+        return sw;
     event->event = VUSIM_EVENT_UNFORMATTED_SMS;
     return events_trigger(call, event, call->out);
 }

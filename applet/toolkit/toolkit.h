@@ -17,6 +17,10 @@ sw_t toolkit_fetch(struct vusim_call *call, const apdu_t *apdu);
 sw_t toolkit_terminal_response(struct vusim_call *call, const apdu_t *apdu);
 sw_t toolkit_envelope(struct vusim_call *call, const apdu_t *apdu);
 
+/* Takes a short message that is a secured packet, or part of one; any other gets
+ * SW_INS_NOT_SUPPORTED. In applet/ota/download.c. */
+sw_t ota_download(struct vusim_call *call, bytes_t tpdu);
+
 /* Whether the terminal has sent a profile that offers this proactive command. */
 bool toolkit_offers(const struct card *card, uint8_t type, uint8_t qualifier);
 /* How many more commands can be queued. */

@@ -239,8 +239,8 @@ static bool read_rights(const struct layer *layer, const struct node *value, key
 
 static bool read_target(const struct layer *layer, const struct node *map, bool is_new, void *item)
 {
-    static const char *const names[] = {"tar",    "root", "format", "minimum_security",
-                                        "rights", NULL};
+    static const char *const names[] = {"tar",    "root",          "format", "minimum_security",
+                                        "rights", "bare_refusals", NULL};
     struct ota_target *target = item;
     if (!node_check_keys(map, names, layer->err))
         return false;
@@ -248,6 +248,7 @@ static bool read_target(const struct layer *layer, const struct node *map, bool 
     const struct node *format = node_get(map, "format");
     const struct node *security = node_get(map, "minimum_security");
     const struct node *rights = node_get(map, "rights");
+    const struct node *bare = node_get(map, "bare_refusals");
     if (is_new && !tar)
         return bad_node(map, layer->err, "needs a tar, such as B00140");
     if (is_new)
@@ -258,6 +259,7 @@ static bool read_target(const struct layer *layer, const struct node *map, bool 
     if ((tar && !read_hex_number(layer, tar, OTA_TAR_LEN, &target->tar)) ||
         (format && !node_choice(format, ota_format_names, &choice, layer->err)) ||
         (security && !read_hex_number(layer, security, 1, &level)) ||
+        (bare && !node_bool(bare, &target->bare_refusals, layer->err)) ||
         (rights && !read_rights(layer, rights, &target->rights)))
         return false;
     if (security && level > SECURITY_MASK)
@@ -346,7 +348,7 @@ static void put_target(struct writer *text, const struct fs *fs, const struct ot
     put_format(text, "\", format: %s, minimum_security: \"%02X\"", ota_format_names[target->format],
                target->minimum_security);
     put_rights(text, target->rights);
-    put_text(text, "}\n");
+    put_text(text, target->bare_refusals ? ", bare_refusals: true}\n" : "}\n");
 }
 
 bool put_ota_settings(struct writer *text, const struct fs *fs, bool secrets)

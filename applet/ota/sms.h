@@ -1,0 +1,64 @@
+/* The short messages that carry secured packets (TS 23.040 9.2.2; TS 23.048 6). */
+#ifndef APPLET_OTA_SMS_H
+#define APPLET_OTA_SMS_H
+
+#include "base/writer.h"
+
+enum {
+    SMS_ADDRESS_MAX = 12,
+    SMS_USER_DATA_MAX = 140,
+    SMS_TPDU_MAX = 11 + SMS_ADDRESS_MAX + SMS_USER_DATA_MAX,
+    SMS_PARTS_MAX = 64,                   /* of one packet */
+    SMS_PART_LEN = SMS_USER_DATA_MAX - 6, /* beside the header that numbers it */
+    SMS_PACKET_MAX = SMS_PARTS_MAX * SMS_PART_LEN - 2,
+};
+
+/* The element of the user data header that says what a message holds. */
+enum sms_content {
+    SMS_OTHER = 0x00, /* or a part after the first */
+    SMS_COMMAND = 0x70,
+    SMS_RESPONSE = 0x71,
+};
+
+/* An SMS-DELIVER or an SMS-SUBMIT. */
+struct sms {
+    bool is_submit;
+    bytes_t address; /* the other party: its count of digits, its type and the digits */
+    enum sms_content content;
+    uint16_t reference;
+    uint8_t number, total; /* 1 of 1 unless it is concatenated */
+    bytes_t body;          /* the user data after its header */
+};
+
+bool sms_parse(bytes_t tpdu, struct sms *sms);
+
+/* A command packet from the number 12345678; its counter tells its parts from another's. */
+struct sms sms_of_command(bytes_t packet, uint64_t counter);
+/* How many messages a packet takes. */
+size_t sms_part_count(size_t packet_len);
+/* Writes the part of `whole->body` that `number` names, from 1: a command as an SMS-DELIVER, and a
+ * response as an SMS-SUBMIT. */
+void sms_put_part(struct writer *w, const struct sms *whole, size_t number);
+
+/* The parts of one message, as they come in. All zero is none. */
+struct sms_parts {
+    uint8_t address[SMS_ADDRESS_MAX];
+    uint16_t reference;
+    uint8_t total, count;
+    enum sms_content content;
+    bool present[SMS_PARTS_MAX];
+    uint8_t lens[SMS_PARTS_MAX];
+    uint8_t data[SMS_PARTS_MAX * SMS_USER_DATA_MAX];
+};
+
+enum sms_gathered {
+    SMS_INCOMPLETE,
+    SMS_COMPLETE,
+    SMS_TOO_LONG,
+};
+
+/* Takes parts in any order; one of another message drops those so far. On SMS_COMPLETE, `sms` has
+ * become the whole message, whose body is at the start of `parts->data`. */
+enum sms_gathered sms_gather(struct sms_parts *parts, struct sms *sms);
+
+#endif
