@@ -10,10 +10,6 @@ enum {
     LE_ANY = APDU_DATA_MAX /* as much as the card has */
 };
 
-enum {
-    SW1_TOOLKIT_WAITS = 0x91 /* success, and a proactive command is waiting */
-};
-
 /* `p2` may be an offset, whose high byte is P1. */
 static inline uint32_t command_header(uint8_t cla, uint8_t ins, size_t p1, size_t p2)
 {

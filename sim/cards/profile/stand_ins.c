@@ -4,14 +4,15 @@
 #include "applet/usim/sqn.h"
 #include "base/secret.h"
 #include "fs/catalog.h"
+#include "fs/pin.h"
 #include "sim/cards/profile/test_keys.h"
 
 static unsigned outdated(const struct fs *fs)
 {
-    unsigned marks = STAND_IN_K | STAND_IN_OPC;
+    unsigned marks = STAND_IN_K | STAND_IN_ALGORITHM | STAND_IN_OPC;
     struct aka_params params;
     if (credentials_read(fs, &params)) {
-        marks = has_test_k(&params) ? 0 : STAND_IN_K;
+        marks = has_test_k(&params) ? 0 : STAND_IN_K | STAND_IN_ALGORITHM;
         params.k.len = 0; /* to ask about OPc alone */
         marks |= has_own_k_with_test_opc(&params) ? 0 : STAND_IN_OPC;
     }
@@ -56,22 +57,40 @@ sw_t stand_ins_write(struct fs *fs, unsigned marks, const struct card_gaps *file
 void stand_ins_to_gaps(const struct fs *fs, struct card_gaps *gaps)
 {
     const unsigned marks = stand_ins_read(fs, gaps);
-    gaps->k |= (marks & (STAND_IN_K | STAND_IN_OPC)) != 0;
+    gaps->k |= (marks & STAND_IN_K) != 0;
     gaps->home_keys |= (marks & STAND_IN_HOME_KEYS) != 0;
     gaps->access_rules |= (marks & STAND_IN_ACCESS_RULES) != 0;
     gaps->absent_files |= (marks & STAND_IN_ABSENT_FILES) != 0;
+    gaps->values |= (marks & STAND_IN_OPC ? GAP_OPC : 0) | (marks & STAND_IN_SQN ? GAP_SQN : 0) |
+                    (marks & STAND_IN_ALGORITHM ? GAP_ALGORITHM | GAP_RES_LENGTH : 0);
+    if (marks & STAND_IN_PINS && gaps->pins == 0)
+        gaps->pins = gaps->puks = ~(key_set)0;
+}
+
+static unsigned marks_of(const struct card_gaps *gaps)
+{
+    return (gaps->k ? STAND_IN_K : 0) | (gaps_lack(gaps, GAP_OPC) ? STAND_IN_OPC : 0) |
+           (gaps_lack(gaps, GAP_ALGORITHM) ? STAND_IN_ALGORITHM : 0) |
+           (gaps_lack(gaps, GAP_SQN) ? STAND_IN_SQN : 0) |
+           (gaps->pins & pin_bit(KEY_PIN1) ? STAND_IN_PINS : 0) |
+           (gaps->home_keys ? STAND_IN_HOME_KEYS : 0) |
+           (gaps->access_rules ? STAND_IN_ACCESS_RULES : 0) |
+           (gaps->absent_files ? STAND_IN_ABSENT_FILES : 0);
+}
+
+/* Nearly every list lacks something, and a mark would grow each of its cards in a store. So those
+ * are marked only if a key stands in. */
+static bool needs_marks(const struct fs *fs, const struct card_gaps *gaps)
+{
+    if (!gaps->is_subscriber)
+        return marks_of(gaps) != 0 || !bytes_all(BYTES_OF(gaps->unread), 0);
+    return gaps->k || (gaps_lack(gaps, GAP_OPC) && !(outdated(fs) & STAND_IN_OPC));
 }
 
 bool stand_ins_exchange(struct fs *fs, struct card_gaps *gaps, struct vusim_error *err)
 {
-    /* No list gives home network keys, and a mark for those alone would grow each card of it. */
-    if (gaps->k || gaps->access_rules || gaps->absent_files ||
-        !bytes_all(BYTES_OF(gaps->unread), 0)) {
-        const unsigned marks = stand_ins_read(fs, gaps) |
-                               (gaps->k ? STAND_IN_K | STAND_IN_OPC : 0) |
-                               (gaps->home_keys ? STAND_IN_HOME_KEYS : 0) |
-                               (gaps->access_rules ? STAND_IN_ACCESS_RULES : 0) |
-                               (gaps->absent_files ? STAND_IN_ABSENT_FILES : 0);
+    if (needs_marks(fs, gaps)) {
+        const unsigned marks = stand_ins_read(fs, gaps) | marks_of(gaps);
         if (stand_ins_write(fs, marks, gaps) != SW_OK)
             return bad_input(err, "no room is left on the card to mark what is unknown of it");
         fs_commit(fs);

@@ -20,6 +20,7 @@ enum stand_in {
     STAND_IN_HOME_KEYS = 1 << 4,
     STAND_IN_ACCESS_RULES = 1 << 5,
     STAND_IN_ABSENT_FILES = 1 << 6,
+    STAND_IN_ALGORITHM = 1 << 7,
 };
 
 /* The marks that still hold: one on a value that has been changed since is left out. `files`, if

@@ -6,8 +6,8 @@
 #include "sim/support/parse.h"
 
 /* In the order of the bits of enum stand_in. */
-static const char *const value_names[] = {"k",         "opc",          "sqn",          "pins",
-                                          "home_keys", "access_rules", "absent_files", NULL};
+static const char *const value_names[] = {
+    "k", "opc", "sqn", "pins", "home_keys", "access_rules", "absent_files", "algorithm", NULL};
 
 static unsigned given_by(const struct node *profile)
 {
@@ -16,8 +16,9 @@ static unsigned given_by(const struct node *profile)
     const bool has_operator_key = node_get(auth, "opc") || node_get(auth, "op") ||
                                   node_get(auth, "topc") || node_get(auth, "top");
     const bool has_codes = node_get(pins, "pin1") && node_get(pins, "adm1");
-    return (node_get(auth, "k") ? STAND_IN_K : 0) | (has_operator_key ? STAND_IN_OPC : 0) |
-           (node_get(auth, "sqn") ? STAND_IN_SQN : 0) | (has_codes ? STAND_IN_PINS : 0) |
+    return (node_get(auth, "k") ? STAND_IN_K | STAND_IN_ALGORITHM : 0) |
+           (has_operator_key ? STAND_IN_OPC : 0) | (node_get(auth, "sqn") ? STAND_IN_SQN : 0) |
+           (has_codes ? STAND_IN_PINS : 0) |
            (node_get(node_get(profile, "suci"), "schemes") ? STAND_IN_HOME_KEYS : 0);
 }
 

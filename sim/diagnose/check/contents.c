@@ -166,7 +166,7 @@ void inspect_credentials(struct check_context *ctx)
     if (!credentials_read(ctx->fs, &params))
         report_add(ctx->report, FINDING_CREDENTIALS_MISSING, 0,
                    "the card has no K, so it cannot authenticate");
-    else if (ctx->gaps->k && !has_own_k_with_test_opc(&params))
+    else if (ctx->gaps->k)
         report_add(ctx->report, FINDING_K_UNKNOWN, 0,
                    "K is unknown, since the file does not give it");
     else if (has_test_k(&params) || secret_equal(aka_bytes(&params.k), BYTES_OF(counting_k)))

@@ -1,0 +1,13 @@
+/* Makes a card in a reader hold a profile. It keeps no state: a run that stopped is finished by the
+ * next, which finds what still differs. */
+#ifndef SIM_DIAGNOSE_PROGRAM_PROGRAM_H
+#define SIM_DIAGNOSE_PROGRAM_PROGRAM_H
+
+#include "sim/diagnose/program/report.h"
+
+/* `card` is unlocked. Without `write` it only reads. Bad input, with nothing written, if the
+ * profile does not fit; a failed check if the card refuses a write, or does not hold it after. */
+bool program_card(struct physical_card *card, const struct card_data *wanted, bool write,
+                  struct program_report *report, struct vusim_error *err);
+
+#endif
