@@ -99,7 +99,8 @@ libvusim = shared_library(
   'sim/library.c',
   c_args: speed,
   # Only applets call these parts of the runtime, so the linker must be told to keep them.
-  link_args: [speed, '-Wl,-u,vusim_select', '-Wl,-u,vusim_aes', '-Wl,-u,vusim_pin_check'],
+  link_args: [speed, '-Wl,-u,vusim_select', '-Wl,-u,vusim_aes', '-Wl,-u,vusim_pin_check',
+              '-Wl,-u,vusim_toolkit_register'],
   link_with: core,
   include_directories: includes,
   dependencies: libraries,

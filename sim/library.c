@@ -144,7 +144,7 @@ sw_t vusim_transmit(struct vusim_card *card, const uint8_t *command, size_t len,
 sw_t vusim_command(struct vusim_card *card, const uint8_t *command, size_t len,
                    struct vusim_response *response)
 {
-    return ask(link_command, card, bytes_at(command, len), response);
+    return ask(link_command_as_is, card, bytes_at(command, len), response);
 }
 
 const char *vusim_reason(const struct vusim_card *card)
