@@ -10,6 +10,7 @@ enum {
     FC_K_SEAF = 0x6C,
     FC_K_AMF = 0x6D,
     FC_K_GNB = 0x6E,
+    FC_UPU_MAC = 0x7B,
     ACCESS_3GPP = 0x01, /* table A.9-1 */
 };
 
@@ -80,4 +81,16 @@ bool kdf5g_k_gnb(const uint8_t k_amf[KDF5G_KEY_LEN], uint32_t uplink_count,
     const bytes_t parameters[] = {BYTES_OF(count), BYTES_OF(access)};
     return kdf_derive(bytes_at(k_amf, KDF5G_KEY_LEN), FC_K_GNB, parameters, COUNT_OF(parameters),
                       k_gnb);
+}
+
+bool kdf5g_upu_mac(const uint8_t k_ausf[KDF5G_KEY_LEN], bytes_t list, uint16_t counter,
+                   uint8_t mac[KDF_HALF_LEN])
+{
+    uint8_t count[2], whole[SHA256_LEN] = {0};
+    store_number(count, sizeof count, counter);
+    const bytes_t parameters[] = {list, BYTES_OF(count)};
+    const bool ok = kdf_derive(bytes_at(k_ausf, KDF5G_KEY_LEN), FC_UPU_MAC, parameters,
+                               COUNT_OF(parameters), whole);
+    kdf_take_low_half(whole, mac);
+    return ok;
 }

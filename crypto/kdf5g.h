@@ -35,5 +35,8 @@ bool kdf5g_nas_key(const uint8_t k_amf[KDF5G_KEY_LEN], enum kdf_purpose purpose,
 /* A.9, for 3GPP access */
 bool kdf5g_k_gnb(const uint8_t k_amf[KDF5G_KEY_LEN], uint32_t uplink_count,
                  uint8_t k_gnb[KDF5G_KEY_LEN]);
+/* A.19, of the list of data sets */
+bool kdf5g_upu_mac(const uint8_t k_ausf[KDF5G_KEY_LEN], bytes_t list, uint16_t counter,
+                   uint8_t mac[KDF_HALF_LEN]);
 
 #endif

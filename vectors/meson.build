@@ -19,7 +19,8 @@ foreach clause : clauses
   cases += files(f'cases/@clause@.yaml')
   presets += files(f'presets/ts31121-@clause@.yaml')
 endforeach
-foreach name : ['nai-gci', 'nai-null', 'nai-profile-a', 'nai-usim-profile-b']
+foreach name : ['nai-gci', 'nai-null', 'nai-profile-a', 'nai-usim-profile-b',
+                'ota-home-key', 'ota-routing-indicator']
   cases += files(f'cases/@name@.yaml')
   presets += files(f'presets/@name@.yaml')
 endforeach

@@ -47,11 +47,16 @@ const char *ota_status_meaning(uint8_t status)
     return status < COUNT_OF(meanings) ? meanings[status] : "not a standard status";
 }
 
-uint8_t ota_algorithm_code(enum ota_algorithm algorithm, const struct ota_key *key)
+static uint8_t algorithm_code(enum ota_algorithm algorithm, const struct ota_key *key)
 {
     if (algorithm == OTA_AES)
         return 0x02;
     return algorithm == OTA_DES ? 0x01 : key->len == 16 ? 0x05 : 0x09;
+}
+
+uint8_t ota_identifier(const struct ota_keys *keys, const struct ota_key *key)
+{
+    return (uint8_t)(keys->version << 4 | algorithm_code(keys->algorithm, key));
 }
 
 bool ota_meets_level(uint8_t spi1, uint8_t minimum)
@@ -127,7 +132,7 @@ static bool names(uint8_t identifier, const struct ota_keys *keys, const struct 
 {
     const unsigned code = identifier & CODE_MASK;
     return ota_key_fits(keys->algorithm, key->len) &&
-           (code == CODE_IMPLICIT || code == ota_algorithm_code(keys->algorithm, key));
+           (code == CODE_IMPLICIT || code == algorithm_code(keys->algorithm, key));
 }
 
 const char *ota_keys_problem(const struct ota_header *header, const struct ota_keys *keys)

@@ -67,8 +67,8 @@ struct ota_receipt {
 
 /* Never NULL. */
 const char *ota_status_meaning(uint8_t status);
-/* The low half of a KIc or KID that names this key's algorithm (5.1.2, 5.1.3.1). */
-uint8_t ota_algorithm_code(enum ota_algorithm algorithm, const struct ota_key *key);
+/* The KIc or KID that names one of the set's keys, with its algorithm (5.1.2, 5.1.3.1). */
+uint8_t ota_identifier(const struct ota_keys *keys, const struct ota_key *key);
 /* Field by field (TS 102 226 8.2.1.3.2.4.2). */
 bool ota_meets_level(uint8_t spi1, uint8_t minimum);
 /* Whether the packet takes a key, or a counter that is checked. */

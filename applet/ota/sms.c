@@ -72,6 +72,18 @@ bool sms_parse(bytes_t tpdu, struct sms *sms)
     return !(first & HAS_HEADER) || read_header(sms);
 }
 
+bool sms_take(bytes_t *rest, bytes_t *tpdu)
+{
+    const size_t address_len = 2 + (bytes_number(bytes_slice(*rest, 1, 1)) + 1) / 2;
+    const size_t length_at = 1 + address_len + 2 + TIME_LEN;
+    if (length_at >= rest->len || rest->data[length_at] > SMS_USER_DATA_MAX ||
+        rest->data[length_at] >= rest->len - length_at || address_len > SMS_ADDRESS_MAX)
+        return false;
+    *tpdu = bytes_slice(*rest, 0, length_at + 1 + rest->data[length_at]);
+    *rest = bytes_from(*rest, tpdu->len);
+    return true;
+}
+
 struct sms sms_of_command(bytes_t packet, uint64_t counter)
 {
     static const uint8_t sender[] = {8, 0x81, 0x21, 0x43, 0x65, 0x87};

@@ -31,6 +31,8 @@ struct sms {
 };
 
 bool sms_parse(bytes_t tpdu, struct sms *sms);
+/* Takes the first of several SMS-DELIVERs with 8-bit data off the front of `rest`. */
+bool sms_take(bytes_t *rest, bytes_t *tpdu);
 
 /* A command packet from the number 12345678; its counter tells its parts from another's. */
 struct sms sms_of_command(bytes_t packet, uint64_t counter);

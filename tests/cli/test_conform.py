@@ -51,6 +51,8 @@ BREAKS = {
     "skips-auth-keys": ("15.2.1", "6"),
     "skips-context-update": ("15.1.1", "7"),
     "keeps-context-after-supi-change": ("15.2.4", "4"),
+    "ignores-refresh": ("ota-routing-indicator", "1"),
+    "keeps-home-keys": ("ota-home-key", "1"),
 }
 
 
@@ -102,9 +104,23 @@ def test_cases_are_chosen_by_name_or_group(vusim):
     ]
     own = verdicts(vusim("conform", "nai", "--json"))
     assert len(own) == 4 and all(name.startswith("nai-") for name in own)
-    assert list(verdicts(vusim("conform", "all", "nai", "--json"))) == [
+    assert list(verdicts(vusim("conform", "all", "nai", "ota", "--json"))) == [
         line.split()[0] for line in vusim("conform", "--list").stdout.splitlines()
     ]
+
+
+def test_a_change_over_the_air_shows_in_the_next_suci(vusim):
+    found = cases_of(vusim("conform", "ota", "--json", "--pcap", "ota.pcapng"))
+    assert [(case["id"], case["verdict"]) for case in found] == [("ota-home-key", "pass"), ("ota-routing-indicator", "pass")]
+    for case in found:
+        vusim("judge", case["id"], "ota.pcapng")
+    assert verdicts(vusim("conform", "ota", "--fault", "keeps-home-keys", "--json", status=1)) == {
+        "ota-home-key": "fail", "ota-routing-indicator": "pass"}
+
+
+@pytest.mark.parametrize("setting", ["ota.targets.0.rights=[]", "ota.service=false", "ota=null"])
+def test_no_terminal_is_failed_for_a_packet_that_the_card_did_not_take(vusim, setting):
+    assert set(verdicts(vusim("conform", "ota", "--set", setting, "--json", status=1)).values()) == {"inconclusive"}
 
 
 def test_every_fault_fails_a_case(vusim):

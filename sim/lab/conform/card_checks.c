@@ -154,7 +154,7 @@ static bool take_suci(const struct probe *probe, struct suci *suci, struct findi
     bytes_t rest = bytes_of(&probe->scratch);
     struct tlv object;
     struct vusim_error why;
-    if (probe->scratch.sw != SW_OK && sw1(probe->scratch.sw) != 0x91)
+    if (probe->scratch.sw != SW_OK)
         conclude_status(finding, VERDICT_FAIL, "GET IDENTITY", probe->scratch.sw);
     else if (tlv_next(&rest, &object) != TLV_FOUND || object.tag != TAG_SUCI || rest.len > 0)
         finding_conclude(finding, VERDICT_FAIL, "the response is not one object with tag A1");

@@ -60,6 +60,25 @@ static size_t find_change(const struct result *result, size_t at, uint64_t seen)
     return found;
 }
 
+/* The step whose change over the air an event shows; ACTIONS_MAX if none. The card shows it by
+ * having a command for the terminal at once, or by the new contents of the file. */
+static size_t find_update(const struct test_case *test, const struct event *event,
+                          bool had_envelope)
+{
+    for (size_t i = 0; had_envelope && i < test->action_count; i++) {
+        const struct action *action = &test->actions[i];
+        const struct span start = {.len = (uint16_t)action->data_len, .mask = 0xFF};
+        const bool shows =
+            event_did(event, INS_ENVELOPE)
+                ? sw1(event->sw) == sw1(SW_PROACTIVE)
+                : event_did(event, INS_READ_BINARY) && event->file == action->file &&
+                      agrees(event, &start, bytes_at(action->data, action->data_len));
+        if (action->file && shows)
+            return i;
+    }
+    return ACTIONS_MAX;
+}
+
 /* The stored 5G-GUTI, as the terminal's writes have left it. */
 struct location {
     uint8_t guti[STORED_GUTI_LEN];
@@ -98,8 +117,11 @@ struct card_match card_match(const struct result *result, const struct fs *presc
     struct location location = {0};
     const struct file *stored = catalog_file(prescribed, DIR_5GS, FID_5GS3GPPLOCI);
     bytes_copy(location.guti, bytes_slice(file_active_content(stored), 0, STORED_GUTI_LEN));
+    bool had_envelope = false;
     for (size_t i = 0; i < result->evidence.count; i++) {
         const struct event *event = &result->evidence.events[i];
+        had_envelope |= event_did(event, INS_ENVELOPE);
+        const size_t update = find_update(result->test, event, had_envelope);
         const bool reads = event_did(event, INS_READ_BINARY);
         const bool writes = event_did(event, INS_UPDATE_BINARY);
         const size_t change = find_change(result, i, match.changes);
@@ -107,6 +129,8 @@ struct card_match card_match(const struct result *result, const struct fs *presc
         if (change < ACTIONS_MAX) {
             location.may_be_fresh = true;
             match.changes |= UINT64_C(1) << change;
+        } else if (update < ACTIONS_MAX) {
+            match.changes |= UINT64_C(1) << update;
         } else if (writes && event_is_about(event, DIR_5GS, FID_5GS3GPPLOCI)) {
             follow_write(&location, event);
         } else if (reads) {

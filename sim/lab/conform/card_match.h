@@ -6,7 +6,7 @@
 
 struct card_match {
     bool seen;                           /* it gave out something that identifies it */
-    uint64_t changes;                    /* a bit for each action whose new SUPI was seen */
+    uint64_t changes;                    /* a bit for each action whose change was seen */
     const struct catalog_entry *differs; /* the first file that was not as prescribed, or NULL */
     bool forgot; /* that file was as prescribed again, after the terminal had changed it */
 };

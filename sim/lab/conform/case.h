@@ -11,6 +11,7 @@ enum {
     ACTIONS_MAX = 64,
     CRITERIA_MAX = 8,
     CRITERION_FILES_MAX = 8,
+    OTA_DATA_MAX = 200,
     SUPI_FILE_MAX = NAI_MAX + 3,
 };
 
@@ -39,6 +40,10 @@ struct action {
     struct downlink message;       /* to send; of one to expect, the type alone */
     enum mobile_identity identity; /* to expect; MOBILE_NONE for any */
     unsigned registrations;        /* to expect: a bit for each registration type; 0 for any */
+    /* The transparent file of DF.5GS whose start a transport rewrites over the air, or NULL. */
+    const struct catalog_entry *file;
+    uint8_t data[OTA_DATA_MAX];
+    size_t data_len;
 };
 
 enum demand {

@@ -50,6 +50,22 @@ static bool read_expect(const struct node *map, const struct node *name, struct 
     return read_list(NULL, map, "registration", read_registration, action, err);
 }
 
+static bool read_ota(const struct node *map, const struct node *name, struct action *action,
+                     struct vusim_error *err)
+{
+    const struct node *data = NULL;
+    struct writer w = WRITER_ON(action->data);
+    action->kind = ACTION_SEND;
+    action->message.type = NAS_DL_TRANSPORT;
+    action->file = catalog_by_name(DIR_5GS, bytes_of_text(name->text));
+    if (!action->file || action->file->type != FILE_TRANSPARENT)
+        return bad_node(name, err, "a transparent file of DF.5GS is expected");
+    const bool ok =
+        required_field(map, "data", &data, err) && node_hex(data, 1, w.capacity, &w, err);
+    action->data_len = w.len;
+    return ok;
+}
+
 /* The first key says what is done. */
 static bool read_verb(const struct node *map, const struct node *verb, struct action *action,
                       struct vusim_error *err)
@@ -75,6 +91,8 @@ static bool read_verb(const struct node *map, const struct node *verb, struct ac
                     : strncmp(verb->text, "gci-", 4) == 0 && strlen(verb->text) <= NAI_MAX) ||
                bad_node(verb, err, "imsi-DIGITS or gci-NAI is expected");
     }
+    if (strcmp(verb->key, "ota") == 0)
+        return read_ota(map, verb, action, err);
     if (strcmp(verb->key, "send") == 0 && field_is(verb, "eap identity request")) {
         action->kind = ACTION_ASK_EAP_IDENTITY;
         return true;
@@ -96,7 +114,8 @@ static bool read_action(struct test_case *test, const struct node *map, void *in
         return bad_node(map, err, "a case has at most %d actions", ACTIONS_MAX);
     if (!node_check_keys(map,
                          KEYS("cell", "power", "wait", "set_supi", "send", "guti", "cause", "eap",
-                              "stale", "earlier_keys", "expect", "identity", "registration"),
+                              "stale", "earlier_keys", "expect", "identity", "registration", "ota",
+                              "data"),
                          err))
         return false;
     if (!map->children || map->children->kind != NODE_SCALAR)

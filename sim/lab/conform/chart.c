@@ -45,7 +45,7 @@ static void print_command(struct chart *chart, const struct event *event)
     fputs("<div class=\"arrow apdu to-left\">", chart->out);
     print_escaped(chart->out, event->command_text);
     fputs("</div>", chart->out);
-    if (event_did(event, INS_SELECT) && event->sw == SW_OK)
+    if (event_did(event, INS_SELECT) && sw_is_ok(event->sw))
         return; /* FCPs would double the chart's length */
     fputs("<div class=\"arrow apdu to-right\">", chart->out);
     if (event->kind == EVENT_COMMAND)

@@ -192,9 +192,20 @@ static bool check_cell(struct director *d, struct vusim_error *err)
     return !stayed || check_failed(err, "the terminal is in the same tracking area as before");
 }
 
+static bool send_update(struct director *d, const struct action *action, struct vusim_error *err)
+{
+    uint8_t buffer[DOWNLINK_MAX];
+    struct writer messages = WRITER_ON(buffer);
+    return tester_put_update(&d->tester, action, &messages, err) &&
+           send_message(
+               d, &(struct downlink){NAS_DL_TRANSPORT, .for_usim = writer_bytes(&messages)}, err);
+}
+
 static bool perform(struct director *d, const struct action *action, struct vusim_error *err)
 {
     const enum nas_type type = action->message.type;
+    if (action->file)
+        return send_update(d, action, err);
     if (action->kind == ACTION_SEND)
         return (type != NAS_REGISTRATION_ACCEPT || secure(d, err)) &&
                send_message(d, &action->message, err) &&

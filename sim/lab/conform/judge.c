@@ -53,6 +53,9 @@ static bool lacks_steps(const struct result *result, const struct criterion *cri
         else if (action->kind == ACTION_SET_SUPI && !(card->changes >> i & 1))
             put_format(w, "the capture does not show the change of %s in step %s",
                        action_imsi(action) ? "IMSI" : "SUPI", action_letter(test, i));
+        else if (action->file && !(card->changes >> i & 1))
+            put_format(w, "the capture does not show the card taking the secured packet of step %s",
+                       action_letter(test, i));
         was_on |= action->kind == ACTION_POWER_ON;
     }
     const size_t at = result->alignment.event[criterion->message];

@@ -1,5 +1,9 @@
 #include "sim/lab/conform/tester.h"
 
+#include "apdu/tlv.h"
+#include "applet/ota/formats.h"
+#include "applet/ota/packet.h"
+#include "applet/ota/sms.h"
 #include "base/secret.h"
 #include "sim/transport/uicc.h"
 
@@ -20,6 +24,11 @@ void tester_learn(struct tester *tester, const struct fs *card)
     pin_read(card, KEY_PIN1, &tester->pin);
     tester->location_len = copy_start(card, FID_5GS3GPPLOCI, tester->location);
     tester->context_len = copy_start(card, FID_5GS3GPPNSC, tester->context);
+    struct ota_targets targets;
+    ota_targets_read(card, &targets);
+    for (unsigned v = 0; targets.count > 0 && !tester->has_ota && v <= OTA_VERSION_MAX; v++)
+        tester->has_ota = ota_keys_read(card, (uint8_t)v, &tester->ota_keys);
+    tester->tar = tester->has_ota ? targets.all[0].tar : 0;
 }
 
 static bool verify(struct link *card, uint8_t reference, const struct pin *code,
@@ -61,4 +70,39 @@ bool tester_set_supi(const struct tester *tester, struct link *card, const struc
            update(card, true, FID_5GS3GPPLOCI, bytes_at(tester->location, tester->location_len),
                   err) &&
            update(card, true, FID_5GS3GPPNSC, bytes_at(tester->context, tester->context_len), err);
+}
+
+static void put_command(struct writer *script, uint32_t header, bytes_t data)
+{
+    const size_t opened = tlv_open(script, TAG_SCRIPT_COMMAND);
+    link_put_command(&(struct link){.t1 = true}, script, header, data, LE_NONE);
+    tlv_close(script, opened);
+}
+
+/* It asks for no proof of receipt, which would have no way back (TS 31.111 7.1.1.1a). */
+bool tester_put_update(struct tester *tester, const struct action *action, struct writer *messages,
+                       struct vusim_error *err)
+{
+    if (!tester->has_ota)
+        return check_failed(err, "the card has no OTA keys and target");
+    uint8_t path[4], buffers[2][2 * OTA_DATA_MAX];
+    struct writer script = WRITER_ON(buffers[0]), packet = WRITER_ON(buffers[1]);
+    store_number(path, sizeof path, (uint32_t)FID_DF_5GS << 16 | action->file->fid);
+    const size_t opened = tlv_open(&script, TAG_SCRIPT);
+    put_command(&script, command_header(CLA_ISO, INS_SELECT, 0x09, 0x0C), BYTES_OF(path));
+    put_command(&script, command_header(CLA_ISO, INS_UPDATE_BINARY, 0, 0),
+                bytes_at(action->data, action->data_len));
+    tlv_close(&script, opened);
+
+    struct ota_keys *keys = &tester->ota_keys;
+    const struct ota_header header = {CHECK_CRYPTOGRAPHIC | SPI1_CIPHERED | SPI1_COUNTER_NEXT,
+                                      .kic = ota_identifier(keys, &keys->kic),
+                                      .kid = ota_identifier(keys, &keys->kid), .tar = tester->tar,
+                                      .counter = ++keys->counter};
+    if (!ota_seal_command(&packet, &header, keys, writer_bytes(&script)))
+        return out_of_memory(err);
+    const struct sms whole = sms_of_command(writer_bytes(&packet), header.counter);
+    for (size_t number = 1; number <= sms_part_count(packet.len); number++)
+        sms_put_part(messages, &whole, number);
+    return true;
 }

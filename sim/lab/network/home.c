@@ -91,6 +91,8 @@ bool subscription_challenge(struct subscription *s, struct challenge_order order
                                               [IE_RAND] = s->is_eap ? NO_BYTES : BYTES_OF(s->rand),
                                               [IE_AUTN] = s->is_eap ? NO_BYTES : v.autn,
                                               [IE_EAP] = writer_bytes(&eap)}});
+    memcpy(s->k_ausf, v.k_ausf, sizeof s->k_ausf);
+    s->update_counter = 0;
     WIPE(v);
     return ok || out_of_memory(err);
 }

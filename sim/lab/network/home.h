@@ -37,7 +37,8 @@ struct subscription {
     bool is_eap;
     uint8_t eap_id, rand[AKA_RAND_LEN];
     struct aka_value expected;
-    uint8_t k_aut[KDF_KEY_LEN], k_amf[KDF_KEY_LEN];
+    uint8_t k_aut[KDF_KEY_LEN], k_ausf[KDF_KEY_LEN], k_amf[KDF_KEY_LEN];
+    uint16_t update_counter; /* of the last parameters update under that K_AUSF */
 };
 
 struct challenge_order {

@@ -1,6 +1,7 @@
 #include "sim/lab/network/network.h"
 
 #include "sim/codec/nas/eap.h"
+#include "sim/codec/nas/parameters_update.h"
 #include "sim/codec/suci/forms.h"
 
 enum {
@@ -203,6 +204,20 @@ static void put_session_reject(const struct downlink *downlink, struct writer *o
                                               [IE_SESSION_ID] = bytes_at(&downlink->session, 1)}});
 }
 
+static bool put_update(struct subscription *subscription, bytes_t messages, struct writer *out,
+                       struct vusim_error *err)
+{
+    uint8_t buffer[DOWNLINK_MAX / 8 * 7];
+    struct writer container = WRITER_ON(buffer);
+    if (!parameters_update_put(
+            &container, subscription->k_ausf,
+            (struct parameters_update){++subscription->update_counter, messages}))
+        return bad_input(err, "the secured packet is too long for the network");
+    nas_put(out, &(struct nas_message){NAS_DL_TRANSPORT, .octet = PAYLOAD_PARAMETERS_UPDATE,
+                                       .ie[IE_PAYLOAD] = writer_bytes(&container)});
+    return true;
+}
+
 bool network_can_send(enum nas_type type)
 {
     return type == NAS_REGISTRATION_ACCEPT || type == NAS_REGISTRATION_REJECT ||
@@ -218,6 +233,8 @@ static bool put_plain(struct network *network, const struct downlink *downlink, 
         return put_challenge(network, downlink->challenge, out, err);
     if (type == NAS_SECURITY_MODE_COMMAND)
         return put_mode_command(network, downlink->keeps_keys, out, err);
+    if (downlink->for_usim.len > 0)
+        return put_update(&network->subscription, downlink->for_usim, out, err);
     if (type == NAS_REGISTRATION_ACCEPT && network->objection == 0)
         put_accept(network, downlink->guti, out);
     else if (type == NAS_REGISTRATION_ACCEPT)

@@ -8,7 +8,7 @@
 #include "sim/lab/network/home.h"
 
 enum {
-    DOWNLINK_MAX = 256
+    DOWNLINK_MAX = 512
 };
 
 /* Fill in the first five, and leave the rest zero. It holds keys, so wipe it afterwards. */
@@ -36,6 +36,7 @@ struct downlink {
     struct challenge_order challenge; /* of an authentication request */
     bool keeps_keys;                  /* a security mode command passes over the last challenge's */
     uint8_t session, transaction;     /* that a transport refuses */
+    bytes_t for_usim;                 /* or the short messages that it brings, end to end */
 };
 
 struct uplink {

@@ -1,6 +1,7 @@
 #include "sim/lab/terminal/access.h"
 
 #include "apdu/tlv.h"
+#include "applet/ota/settings.h"
 #include "base/secret.h"
 #include "fs/catalog.h"
 #include "fs/pin.h"
@@ -140,29 +141,56 @@ static bool send_status(struct usim_access *usim, uint8_t indication, struct vus
     return link_command(usim->link, writer_bytes(&command), &ignored, &sw, err);
 }
 
-bool access_initialise(struct usim_access *usim, struct vusim_error *err)
+static bool read_if_wanted(struct usim_access *usim, enum usim_file file, struct vusim_error *err)
+{
+    sw_t sw = SW_OK;
+    if (is_wanted(usim, file) && !read_file(usim, file, &sw, err))
+        return false;
+    /* Keys that are there and cannot be read are no reason to go without them. */
+    return file != USIM_CALC_INFO || sw == SW_OK || sw == SW_FILE_NOT_FOUND ||
+           refused("the reading of EF.SUCI_Calc_Info", sw, err);
+}
+
+bool access_read_all(struct usim_access *usim, struct vusim_error *err)
 {
     for (enum usim_file file = 0; file < USIM_FILE_COUNT; file++)
         if (file != USIM_IMSI || !has_fault(usim->faults, FAULT_CACHES_IMSI))
             usim->files[file].len = 0;
+    sw_t sw = 0;
+    if (!read_file(usim, USIM_AD, &sw, err) || !read_service_table(usim, err))
+        return false;
+    for (enum usim_file file = USIM_IMSI; file < USIM_FILE_COUNT; file++)
+        if (!read_if_wanted(usim, file, err))
+            return false;
+    return send_status(usim, STATUS_INITIALISED, err);
+}
 
+static bool is_at(const struct place *place, bytes_t path)
+{
+    bool is_same = path.len == 2 * (1 + place->depth);
+    for (size_t i = 0; is_same && i < place->depth; i++)
+        is_same = bytes_number(bytes_slice(path, 2 * (1 + i), 2)) == place->path[i];
+    return is_same;
+}
+
+/* EF.AD and EF.UST bear on all the others. */
+bool access_read_again(struct usim_access *usim, bytes_t path, struct vusim_error *err)
+{
+    enum usim_file file = 0;
+    while (file < USIM_FILE_COUNT && !is_at(&places[file], path))
+        file++;
+    if (file == USIM_FILE_COUNT ||
+        (file == USIM_CALC_INFO && has_fault(usim->faults, FAULT_KEEPS_HOME_KEYS)))
+        return true;
+    return file < USIM_IMSI ? access_read_all(usim, err) : read_if_wanted(usim, file, err);
+}
+
+bool access_initialise(struct usim_access *usim, struct vusim_error *err)
+{
     sw_t sw = 0;
     if (!link_reset(usim->link, NULL, err) || !uicc_select_usim(usim->link, &sw, err))
         return false;
-    if (sw != SW_OK)
-        return refused("the selection of the USIM", sw, err);
-    if (!read_file(usim, USIM_AD, &sw, err) || !read_service_table(usim, err))
-        return false;
-    for (enum usim_file file = USIM_IMSI; file < USIM_FILE_COUNT; file++) {
-        if (!is_wanted(usim, file))
-            continue;
-        if (!read_file(usim, file, &sw, err))
-            return false;
-        /* Keys that are there and cannot be read are no reason to go without them. */
-        if (file == USIM_CALC_INFO && sw != SW_OK && sw != SW_FILE_NOT_FOUND)
-            return refused("the reading of EF.SUCI_Calc_Info", sw, err);
-    }
-    return send_status(usim, STATUS_INITIALISED, err);
+    return sw == SW_OK ? access_read_all(usim, err) : refused("the selection of the USIM", sw, err);
 }
 
 bool access_terminate(struct usim_access *usim, struct vusim_error *err)
@@ -279,6 +307,11 @@ bool access_store_keys(struct usim_access *usim, const uint8_t k_ausf[KDF_KEY_LE
     sw_t sw = 0;
     return uicc_update_file(usim->link, place->path, place->depth, writer_bytes(&w), &sw, err) &&
            (sw == SW_OK || refused("the update of EF.5GAUTHKEYS", sw, err));
+}
+
+bool access_takes_downloads(const struct usim_access *usim)
+{
+    return ef_ust_has(content_of(usim, USIM_UST), SERVICE_SMS_PP_DOWNLOAD);
 }
 
 /* TS 31.102 4.4.11.19 */

@@ -64,6 +64,10 @@ struct stored_context {
 
 /* Resets the card, and reads what identification needs (TS 31.102 5.1.1.2). */
 bool access_initialise(struct usim_access *usim, struct vusim_error *err);
+/* The reading alone, of all the files or of one. `path` starts with 3F00, and may be of a file
+ * that the terminal has no use for. */
+bool access_read_all(struct usim_access *usim, struct vusim_error *err);
+bool access_read_again(struct usim_access *usim, bytes_t path, struct vusim_error *err);
 bool access_terminate(struct usim_access *usim, struct vusim_error *err);
 
 /* What was read. */
@@ -80,6 +84,7 @@ bool access_store_context(struct usim_access *usim, const struct stored_context 
 /* Does nothing where the USIM has no file for them. */
 bool access_store_keys(struct usim_access *usim, const uint8_t k_ausf[KDF_KEY_LEN],
                        const uint8_t k_seaf[KDF_KEY_LEN], struct vusim_error *err);
+bool access_takes_downloads(const struct usim_access *usim);
 bool access_allows_nswo(const struct usim_access *usim);
 
 /* Appends the 5GS mobile identity that GET IDENTITY gives. */

@@ -63,6 +63,9 @@ static const struct {
     [FAULT_SKIPS_CONTEXT_UPDATE] = {"skips-context-update", "never writes EF.5GS3GPPNSC"},
     [FAULT_KEEPS_CONTEXT_AFTER_SUPI_CHANGE] = {"keeps-context-after-supi-change",
                                                "uses one SUPI's security context for the next"},
+    [FAULT_IGNORES_REFRESH] = {"ignores-refresh", "says that a REFRESH is done, and reads nothing"},
+    [FAULT_KEEPS_HOME_KEYS] = {"keeps-home-keys",
+                               "does not read EF.SUCI_Calc_Info again when a REFRESH names it"},
 };
 
 const char *fault_name(enum fault fault)

@@ -59,8 +59,13 @@ static bool load_context(struct terminal *terminal, struct vusim_error *err)
 
 bool memory_load(struct terminal *terminal, struct vusim_error *err)
 {
+    return start_card(terminal, err) && memory_take_up(terminal, err);
+}
+
+bool memory_take_up(struct terminal *terminal, struct vusim_error *err)
+{
     struct running *now = &terminal->now;
-    if (!start_card(terminal, err) || !load_supi(terminal, err))
+    if (!load_supi(terminal, err))
         return false;
     now->usim_keeps_location =
         !terminal->is_guest && access_location(&terminal->usim, &now->location);

@@ -44,6 +44,7 @@ static bool ask_card(struct terminal_security *security, struct usim_access *usi
 static bool derive_from_k_ausf(struct terminal_security *security,
                                const struct exchange_with_card *e, bytes_t abba)
 {
+    security->update_counter = 0;
     return kdf5g_k_seaf(security->k_ausf, e->name, security->k_seaf) &&
            kdf5g_k_amf(security->k_seaf, e->supi, abba, security->new_k_amf);
 }

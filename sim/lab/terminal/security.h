@@ -15,6 +15,7 @@ struct terminal_security {
     uint8_t rand[AKA_RAND_LEN];
     struct aka_keys keys;
     uint8_t new_key_set, k_ausf[KDF_KEY_LEN], k_seaf[KDF_KEY_LEN], new_k_amf[KDF_KEY_LEN];
+    uint16_t update_counter; /* of the last parameters update under that K_AUSF */
 
     bool has_context;
     bool is_established; /* the network has used it on this connection (4.4.2.5) */

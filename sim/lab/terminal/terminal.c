@@ -4,6 +4,8 @@
 
 #include "base/secret.h"
 #include "sim/codec/nas/eap.h"
+#include "sim/codec/nas/parameters_update.h"
+#include "sim/lab/terminal/download.h"
 #include "sim/lab/terminal/memory.h"
 #include "sim/lab/terminal/requests.h"
 
@@ -125,7 +127,7 @@ bool terminal_switch_on(struct terminal *terminal, struct writer *uplink, struct
     if (!memory_load(terminal, err))
         return false;
     terminal->now.usim_valid = true;
-    return register_if_needed(terminal, uplink, err);
+    return download_start(terminal, err) && register_if_needed(terminal, uplink, err);
 }
 
 static bool deregister(struct terminal *terminal, bool switches_off, struct writer *uplink,
@@ -260,6 +262,9 @@ static bool answer(struct terminal *terminal, bytes_t coded, const struct nas_me
                        is_faulty(terminal, FAULT_KEEPS_GUTI_AFTER_REJECT), err);
     case NAS_SECURITY_MODE_COMMAND:
         return on_mode_command(terminal, coded, message, plain, err);
+    case NAS_DL_TRANSPORT:
+        return (message->octet & 0x0F) != PAYLOAD_PARAMETERS_UPDATE ||
+               download_take_update(terminal, message->ie[IE_PAYLOAD], err);
     case NAS_DEREGISTRATION_ACCEPT:
         terminal->now.registered = false;
         return true;
@@ -277,7 +282,7 @@ bool terminal_receive(struct terminal *terminal, bytes_t downlink, struct writer
     return !terminal->now.usim_valid || !terminal->has_cell ||
            !security_open(&terminal->now.security, downlink, &room, &message) ||
            (answer(terminal, downlink, &message, &plain, err) &&
-            send_up(terminal, &plain, uplink, err));
+            send_up(terminal, &plain, uplink, err) && download_serve(terminal, err));
 }
 
 bool terminal_receive_eap(struct terminal *terminal, bytes_t request, struct writer *response,
