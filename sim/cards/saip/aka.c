@@ -199,11 +199,11 @@ static bool settle_other(struct package_reader *r, const struct package_applicat
                        application_keys(r->fs, adf, &present) && credentials_alike(&own, &present);
     sw_t sw = SW_OK;
     if (!catalog_by_aid(adf->aid)) {
-        pass_over(r, "the keys of the application", adf->aid);
+        package_pass_over(r, "the keys of the application", adf->aid);
     } else if (!alike && application == keyed(r, DIR_ISIM)) {
         sw = credentials_write_isim(r->fs, &own);
     } else if (!alike) {
-        pass_over(r, "a further application with keys of its own,", adf->aid);
+        package_pass_over(r, "a further application with keys of its own,", adf->aid);
         sw = fs_delete(r->fs, adf->id);
     }
     WIPE(own);
@@ -229,7 +229,7 @@ bool finish_aka(struct package_reader *r, struct card_gaps *gaps)
               finish_sqn(r, params.algorithm == AKA_XOR ? NO_BYTES : first->sqn);
     if (params.algorithm != AKA_XOR &&
         !bytes_all(der_value(first->algorithm, ALGORITHM_MOST_USES), 0xFF))
-        pass_over(r, "the limit on the number of authentications", NO_BYTES);
+        package_pass_over(r, "the limit on the number of authentications", NO_BYTES);
     WIPE(params);
     const struct package_application *isim = keyed(r, DIR_ISIM);
     ok = ok && (!isim || settle_other(r, isim));
@@ -299,7 +299,7 @@ bool write_aka(struct package_writer *w, const struct file *adf)
     if (!application_keys(w->fs, adf, &params))
         return bad_input(w->err, "its %s has keys that vusim cannot use",
                          catalog_by_aid(adf->aid)->name);
-    const size_t element = open_element(w, PE_AKA);
+    const size_t element = package_open_element(w, PE_AKA);
     const size_t choice = tlv_open(&w->out, AKA_CHOICE);
     const size_t algorithm = tlv_open(&w->out, AKA_ALGORITHM);
     put_algorithm(&w->out, &params);

@@ -67,7 +67,7 @@ bool read_non_standard(struct package_reader *r, bytes_t fields)
     if (bytes_equal(der_value(fields, ELEMENT_OID), BYTES_OF(issuer)))
         r->extras = der_value(fields, NON_STANDARD_CONTENT);
     else
-        pass_over(r, "a vendor's non-standard element", NO_BYTES);
+        package_pass_over(r, "a vendor's non-standard element", NO_BYTES);
     return true;
 }
 

@@ -98,7 +98,7 @@ static bool read_key_set(struct package_reader *r, bytes_t list, struct ota_keys
     char what[96];
     snprintf(what, sizeof what,
              "OTA key version %d, which is no KIc and KID of one known algorithm", keys->version);
-    pass_over(r, what, NO_BYTES);
+    package_pass_over(r, what, NO_BYTES);
     return true;
 }
 
@@ -109,7 +109,7 @@ bool read_security_domain(struct package_reader *r, bytes_t fields)
     if (aid.len == 0 || !fs_file(r->fs, FILE_MF))
         return bad_package(r, "it has no AID, or comes before the MF");
     if (r->domain.len > 0) {
-        pass_over(r, "the security domain", aid);
+        package_pass_over(r, "the security domain", aid);
         return true;
     }
     r->domain = aid;
@@ -122,7 +122,7 @@ bool read_security_domain(struct package_reader *r, bytes_t fields)
     }
     for (struct tlv key; tlv_next(&list, &key) == TLV_FOUND;)
         if (bytes_number(der_value(key.value, KEY_VERSION)) > OTA_VERSION_MAX)
-            pass_over(r, "the keys of GlobalPlatform's secure channels", NO_BYTES);
+            package_pass_over(r, "the keys of GlobalPlatform's secure channels", NO_BYTES);
     return ok;
 }
 
@@ -171,10 +171,10 @@ bool read_rfm(struct package_reader *r, bytes_t fields)
         return bad_package(r, "its minimum security level is not one byte");
     /* The operator's keys must not open what belongs to another domain. */
     if (!root || (domain.len > 0 && !bytes_equal(domain, r->domain))) {
-        pass_over(r,
-                  root ? "remote file management under the security domain"
-                       : "remote file management of",
-                  root ? domain : aid);
+        package_pass_over(r,
+                          root ? "remote file management under the security domain"
+                               : "remote file management of",
+                          root ? domain : aid);
         return true;
     }
     struct ota_target target = {.minimum_security = level.data[0],
@@ -221,7 +221,7 @@ static void write_security_domain(struct package_writer *w)
                                    "83010F"
                                    "C90A810280008201F08701F0"
                                    "EA11800F0100000100000002011203B2010000";
-    const size_t element = open_element(w, PE_SECURITY_DOMAIN);
+    const size_t element = package_open_element(w, PE_SECURITY_DOMAIN);
     const size_t opened = tlv_open(&w->out, DOMAIN_INSTANCE);
     put_from_hex(&w->out, bytes_of_text(instance));
     tlv_close(&w->out, opened);
@@ -255,7 +255,7 @@ static void write_rfm(struct package_writer *w, const struct ota_target *target,
     /* GSMA's RID, under which its test profiles number these instances. */
     const uint8_t instance[] = {0xA0, 0x00, 0x00, 0x05, 0x59, 0x10, 0x10, 0x00, (uint8_t)number};
     struct writer *out = &w->out;
-    const size_t element = open_element(w, PE_RFM);
+    const size_t element = package_open_element(w, PE_RFM);
     tlv_put(out, DER_AID, BYTES_OF(instance));
     const size_t tars = tlv_open(out, RFM_TARS);
     tlv_put_number(out, DER_OCTETS, OTA_TAR_LEN, target->tar);

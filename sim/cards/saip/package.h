@@ -58,7 +58,7 @@ void package_error(const struct package_reader *r, const char *format, ...) PRIN
 /* For a change to the card that can fail only for lack of room. */
 bool package_check(const struct package_reader *r, sw_t sw);
 /* Names what the card does without, and an AID unless that is empty. */
-void pass_over(struct package_reader *r, const char *what, bytes_t aid);
+void package_pass_over(struct package_reader *r, const char *what, bytes_t aid);
 
 /* Each gets an element's fields after its header. */
 typedef bool element_reader(struct package_reader *r, bytes_t fields);
@@ -77,10 +77,10 @@ bool finish_extras(struct package_reader *r);
 
 /* Creates a file from an Fcp's fields, and from `defaults` for those that it lacks. `id` becomes
  * FILE_NONE if the file is passed over. */
-bool create_file(struct package_reader *r, file_id parent, bytes_t fields,
-                 const struct file_defaults *defaults, file_id *id);
+bool package_create_file(struct package_reader *r, file_id parent, bytes_t fields,
+                         const struct file_defaults *defaults, file_id *id);
 /* Skips an INTEGER's worth of bytes in the EF made last, or writes bytes to it. */
-bool fill_file(struct package_reader *r, bool skip, bytes_t value);
+bool package_fill_file(struct package_reader *r, bool skip, bytes_t value);
 
 struct package_writer {
     const struct fs *fs; /* a copy, in which each ADF has a FID and each rule is a reference */
@@ -92,7 +92,7 @@ struct package_writer {
 };
 
 /* Starts a mandated element, which tlv_close() ends. */
-size_t open_element(struct package_writer *w, uint32_t tag);
+size_t package_open_element(struct package_writer *w, uint32_t tag);
 /* False if the file lies deeper than a package's paths go. */
 bool put_package_path(struct package_writer *w, uint32_t tag, const struct file *file);
 

@@ -182,7 +182,7 @@ static void write_codes(struct package_writer *w, enum code_kind kind)
 {
     if (put_codes(NULL, w->fs, kind) == 0)
         return;
-    const size_t element = open_element(w, kind == ALL_PUKS ? PE_PUKS : PE_PINS);
+    const size_t element = package_open_element(w, kind == ALL_PUKS ? PE_PUKS : PE_PINS);
     const size_t list = tlv_open(&w->out, ELEMENT_LIST);
     const size_t own = kind == ALL_PUKS ? 0 : tlv_open(&w->out, PINS_OWN);
     put_codes(&w->out, w->fs, kind);
@@ -207,7 +207,7 @@ bool write_local_pins(struct package_writer *w, const struct file *df)
     }
     if (put_codes(NULL, w->fs, LOCAL_PINS) == 0)
         return true;
-    const size_t element = open_element(w, PE_PINS);
+    const size_t element = package_open_element(w, PE_PINS);
     const size_t choice = tlv_open(&w->out, ELEMENT_LIST);
     const bool ok = put_package_path(w, PINS_SHARED, usim);
     tlv_close(&w->out, choice);

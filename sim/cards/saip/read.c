@@ -34,7 +34,7 @@ bool package_check(const struct package_reader *r, sw_t sw)
                                       FILES_MAX, FILE_DEPTH_MAX);
 }
 
-void pass_over(struct package_reader *r, const char *what, bytes_t aid)
+void package_pass_over(struct package_reader *r, const char *what, bytes_t aid)
 {
     char buffer[160];
     struct writer item = WRITER_ON(buffer);
@@ -71,17 +71,17 @@ static bool read_application(struct package_reader *r, bytes_t fields)
     /* An instance has the AIDs of its code, of its class and of itself. */
     bytes_t instances = der_value(fields, APPLICATION_INSTANCES);
     if (instances.len == 0)
-        pass_over(r, "the Java Card library",
-                  der_value(der_value(fields, APPLICATION_CODE), DER_AID));
+        package_pass_over(r, "the Java Card library",
+                          der_value(der_value(fields, APPLICATION_CODE), DER_AID));
     for (struct tlv instance; tlv_next(&instances, &instance) == TLV_FOUND;)
-        pass_over(r, "the Java Card application", der_nth(instance.value, DER_AID, 2));
+        package_pass_over(r, "the Java Card application", der_nth(instance.value, DER_AID, 2));
     return true;
 }
 
 static bool read_cdma(struct package_reader *r, bytes_t fields)
 {
     (void)fields;
-    pass_over(r, "CDMA keys", NO_BYTES);
+    package_pass_over(r, "CDMA keys", NO_BYTES);
     return true;
 }
 
@@ -148,7 +148,7 @@ static bool read_element(struct package_reader *r, bytes_t *rest, uint32_t *tag)
         return known->read(r, element.value);
     char what[48];
     snprintf(what, sizeof what, "an unknown element with the tag %X", (unsigned)*tag);
-    pass_over(r, what, NO_BYTES);
+    package_pass_over(r, what, NO_BYTES);
     return true;
 }
 

@@ -85,7 +85,7 @@ bool read_csim(struct package_reader *r, bytes_t fields)
 {
     const bytes_t fcp = der_value(der_value(fields, template_member_tag(0)), MEMBER_FCP);
     const bytes_t aid = der_value(fcp, TAG_DF_NAME);
-    pass_over(r, "the CSIM", aid);
+    package_pass_over(r, "the CSIM", aid);
     r->pin_scope = FILE_NONE;
     return add_application(r, aid, fid_in(fcp, FID_NONE), FILE_NONE);
 }
@@ -306,8 +306,8 @@ static bool settle(struct package_reader *r, file_id id, const struct draft *dra
     return apply_pattern(r, id, draft, defaults);
 }
 
-bool create_file(struct package_reader *r, file_id parent, bytes_t fields,
-                 const struct file_defaults *defaults, file_id *id)
+bool package_create_file(struct package_reader *r, file_id parent, bytes_t fields,
+                         const struct file_defaults *defaults, file_id *id)
 {
     struct draft draft = {
         .file = {.parent = past_link(r, parent), .fid = fid_in(fields, defaults->fid)},
@@ -325,7 +325,7 @@ bool create_file(struct package_reader *r, file_id parent, bytes_t fields,
     if (path.len > 0 && !follow_path(r, path, &target))
         return false;
     if (path.len > 0 && target == FILE_NONE) {
-        pass_over(r, "the files that are linked to the CSIM's", NO_BYTES);
+        package_pass_over(r, "the files that are linked to the CSIM's", NO_BYTES);
         return true;
     }
     draft.target = fs_file(r->fs, target);
@@ -343,7 +343,7 @@ bool create_file(struct package_reader *r, file_id parent, bytes_t fields,
            settle(r, *id, &draft, defaults, target);
 }
 
-bool fill_file(struct package_reader *r, bool skip, bytes_t value)
+bool package_fill_file(struct package_reader *r, bool skip, bytes_t value)
 {
     if (r->filling == FILE_SWALLOWED)
         return true;
@@ -379,7 +379,11 @@ static bool run_create(struct package_reader *r, struct session *session, bytes_
     r->filling = FILE_SWALLOWED;
     if (session->df == FILE_NONE && !is_adf)
         return true;
-    if (!create_file(r, is_mf ? FILE_NONE : is_adf ? FILE_MF : session->df, fields, &none, &id))
+    if (!package_create_file(r,
+                             is_mf    ? FILE_NONE
+                             : is_adf ? FILE_MF
+                                      : session->df,
+                             fields, &none, &id))
         return false;
     if (id == FILE_NONE || fs_file(r->fs, id)->type != FILE_DF)
         return true;
@@ -407,7 +411,7 @@ static bool run_command(struct package_reader *r, struct session *session,
         return run_create(r, session, command->value);
     case COMMAND_SKIP:
     case COMMAND_BYTES:
-        return fill_file(r, command->tag == COMMAND_SKIP, command->value);
+        return package_fill_file(r, command->tag == COMMAND_SKIP, command->value);
     default:
         return bad_package(r, "an unknown command, with the tag %X", (unsigned)command->tag);
     }

@@ -28,14 +28,14 @@ static bool read_member(struct package_reader *r, file_id parent, bytes_t items,
             items = rest;
         }
         defaults->extent = extent_of(items);
-        if (!create_file(r, parent, fields, defaults, id))
+        if (!package_create_file(r, parent, fields, defaults, id))
             return false;
         for (rest = items; tlv_next(&rest, &item) == TLV_FOUND && item.tag != MEMBER_FCP;
              items = rest) {
             if (item.tag != MEMBER_SKIP && item.tag != MEMBER_BYTES)
                 return bad_package(r, "%s has an unknown item, with the tag %X", defaults->name,
                                    (unsigned)item.tag);
-            if (!fill_file(r, item.tag == MEMBER_SKIP, item.value))
+            if (!package_fill_file(r, item.tag == MEMBER_SKIP, item.value))
                 return false;
         }
     } while (items.len > 0);

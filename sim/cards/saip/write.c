@@ -35,7 +35,7 @@ enum requirement {
 /* The DFs that are written by their templates, where other tools look for them. */
 static const enum directory templated[] = {DIR_MF, DIR_USIM, DIR_5GS, DIR_SAIP, DIR_ISIM};
 
-size_t open_element(struct package_writer *w, uint32_t tag)
+size_t package_open_element(struct package_writer *w, uint32_t tag)
 {
     const size_t element = tlv_open(&w->out, tag);
     const size_t header = tlv_open(&w->out, ELEMENT_HEADER);
@@ -142,7 +142,7 @@ static bool write_standard_elements(struct package_writer *w)
 
 static bool write_end(struct package_writer *w)
 {
-    tlv_close(&w->out, open_element(w, PE_END));
+    tlv_close(&w->out, package_open_element(w, PE_END));
     return !w->out.overflow ||
            bad_input(w->err, "it holds more than a package's %d bytes", SAIP_SIZE_MAX);
 }

@@ -169,7 +169,7 @@ bool write_template(struct package_writer *w, const struct file_template *tpl)
     const struct file *df = catalog_directory(w->fs, directory);
     if (!df)
         return true;
-    const size_t element = open_element(w, tpl->tag);
+    const size_t element = package_open_element(w, tpl->tag);
     template_put_oid(&w->out, ELEMENT_OID, tpl);
     bool ok = true;
     for (size_t i = 0; ok && i < (directory == DIR_5GS ? MEMBERS_OF_5GS_1 : tpl->count); i++) {
@@ -201,7 +201,7 @@ static bool add_command(struct package_writer *w, struct commands *commands,
                         const struct file *file)
 {
     if (commands->element == 0) {
-        commands->element = open_element(w, PE_FILES);
+        commands->element = package_open_element(w, PE_FILES);
         commands->list = tlv_open(&w->out, ELEMENT_LIST);
         commands->group = tlv_open(&w->out, DER_SEQUENCE);
         commands->df = FILE_NONE;
