@@ -7,7 +7,7 @@
 
 /* TS 102 223 8 and 9 */
 enum {
-    SW_OK = 0x9000,
+    DONE = 0x9000,
     DISPLAY_TEXT = 0x21,
     GET_INPUT = 0x23,
     SELECT_ITEM = 0x24,
@@ -77,7 +77,7 @@ static vusim_sw take_response(struct vusim_call *call, struct state *state,
                               const struct vusim_toolkit_event *event)
 {
     if (event->result >= FIRST_FAILURE)
-        return SW_OK;
+        return DONE;
     if (event->command == SELECT_ITEM && event->item == CHANGE_NAME)
         return ask_for_name(call);
     if (event->command == SELECT_ITEM && event->item == FORGET_NAME)
@@ -85,7 +85,7 @@ static vusim_sw take_response(struct vusim_call *call, struct state *state,
     struct vusim_bytes text;
     if (event->command != GET_INPUT || !vusim_find_object(event->objects, TAG_TEXT, &text) ||
         text.len < 2 || text.len > 1 + NAME_MAX_LEN || text.data[0] != UNPACKED)
-        return SW_OK;
+        return DONE;
     state->name_len = (uint8_t)(text.len - 1);
     memcpy(state->name, text.data + 1, state->name_len);
     return greet(call, state);
@@ -104,7 +104,7 @@ static vusim_sw handle(struct vusim_call *call, const struct vusim_toolkit_event
     case VUSIM_EVENT_TERMINAL_RESPONSE:
         return take_response(call, state, event);
     default:
-        return SW_OK;
+        return DONE;
     }
 }
 
@@ -113,9 +113,9 @@ static vusim_sw install(struct vusim_call *call)
     struct state *state = vusim_memory(call, VUSIM_PERSISTENT);
     uint8_t settings_item = 0;
     vusim_sw sw = state ? vusim_toolkit_register(call, handle) : 0x6F00;
-    if (sw == SW_OK)
+    if (sw == DONE)
         sw = vusim_menu_add(call, TEXT("Greet"), false, &state->greet_item);
-    if (sw == SW_OK)
+    if (sw == DONE)
         sw = vusim_menu_add(call, TEXT("Settings"), true, &settings_item);
     return sw;
 }
