@@ -110,6 +110,16 @@ sw_t uicc_start_quietly(const struct vusim_call *call, struct channel *channel,
     return activation_start(&quiet, application);
 }
 
+/* Such a list says no more than none does. */
+static bool is_cards_order(const struct card *card, bytes_t list)
+{
+    struct application next;
+    for (size_t index = 0; list.len > 0; index++)
+        if (!registry_application(card, index, &next) || !bytes_equal(take_aid(&list), next.aid))
+            return false;
+    return true;
+}
+
 /* It writes only when some partial AID would get another answer, so a card that is used as a USIM
  * alone stays unchanged. SELECT has no status word for a memory problem (table 10.16), and goes on
  * without the note. */
@@ -132,7 +142,10 @@ void uicc_remember_application(struct vusim_call *call)
         }
     }
     const bool alone = !fs->changed;
-    if (vault_set(fs, VAULT_RECENT, writer_bytes(&recent)) == SW_OK && alone &&
-        call_checkpoint(call) != SW_OK)
+    const struct file *entry = fs_child(fs, FILE_VAULT, VAULT_RECENT);
+    const sw_t sw = entry && is_cards_order(call->card, writer_bytes(&recent))
+                        ? fs_delete(fs, entry->id)
+                        : vault_set(fs, VAULT_RECENT, writer_bytes(&recent));
+    if (sw == SW_OK && alone && call_checkpoint(call) != SW_OK)
         fs_rollback(fs);
 }
