@@ -47,15 +47,15 @@ def test_the_suci_is_provisioned_as_the_guides_do(run):
         select MF
         select ADF.USIM
         select EF.UST
+        ust_service_activate 125
+        read_binary --offset 15 --length=1 => 3E 9000
         ust_service_deactivate 125
         read_binary --offset 15 --length=1 => 2E 9000
         get_identity => 6985
-        ust_service_activate 125
-        get_identity => A1 * 9000
         echo "that's it; now reset the modem"
         quit
     """
-    assert len(run(script.replace("        pySIM", "pySIM"), "--strict")[0]) == 18
+    assert len(run(script, "--strict", "--set", "suci.calculated_by=me")[0]) == 18
 
 
 @pytest.mark.parametrize(

@@ -350,7 +350,8 @@ enum next pysim_parse(struct pysim_place *place, char *line, const struct draft 
 size_t pysim_prompt_len(const char *line)
 {
     static const char start[] = "pySIM-shell (";
-    const char *end = strncasecmp(line, start, strlen(start)) == 0 ? strchr(line, ')') : NULL;
+    const char *first = line + strspn(line, " \t");
+    const char *end = strncasecmp(first, start, strlen(start)) == 0 ? strchr(line, ')') : NULL;
     return end && (end[1] == '>' || end[1] == '#') ? (size_t)(end + 2 - line) + strspn(end + 2, " ")
                                                    : 0;
 }
