@@ -75,10 +75,10 @@ static bool fetch(struct link *link, uint8_t command[5], struct writer *data, sw
  * that an applet's own command is of that case. */
 static bool hides_data(bytes_t command, sw_t sw)
 {
-    if (command.len <= 5 || sw_is_ok(sw) || sw1(sw) == sw1(SW_MORE_DATA) || !sw_completed(sw))
+    if (command.len <= 5 || sw == SW_OK || sw1(sw) == sw1(SW_MORE_DATA) || !sw_completed(sw))
         return false;
     if (command.data[1] == INS_ENVELOPE) /* 7.4.2.2 */
-        return command.data[0] != CLA_GSM;
+        return command.data[0] != CLA_GSM && !sw_is_ok(sw);
     if (command.data[1] == INS_SELECT)
         return (command.data[3] & 0x0C) != 0x0C;
     const bool wrong_pin = (sw & 0xFFF0) == SW_TRIES_LEFT;

@@ -55,7 +55,7 @@ def test_the_suci_is_provisioned_as_the_guides_do(run):
         echo "that's it; now reset the modem"
         quit
     """
-    assert len(run(script, "--strict", "--set", "suci.calculated_by=me")[0]) == 18
+    assert len(run(script, "--strict", "--set", "suci.calculated_by=me")[0]) == 17
 
 
 @pytest.mark.parametrize(
