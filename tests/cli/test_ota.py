@@ -172,6 +172,12 @@ def test_keys_are_shown_only_on_request(vusim, ota):
     assert vusim("export", "whole.yaml", "--secrets").stdout == whole
 
 
+def test_nothing_stands_in_for_keys_that_an_export_left_out(vusim, ota):
+    Path("public.yaml").write_text(vusim("export", "card.db").stdout)
+    assert "keys: []" in vusim("export", "public.yaml", "--secrets").stdout
+    assert "no OTA key is known" in ota(ROUTING, "--keys", "public.yaml", status=2).stderr
+
+
 def test_the_setting_turns_service_28_on_and_off(vusim, ota):
     def has_service():
         return bool(bytes.fromhex(content(vusim, "ADF.USIM/EF.UST"))[3] & 0x08)

@@ -89,10 +89,6 @@ static bool read_key(const struct layer *layer, const struct node *map, const ch
         if (!node_hex(value, 1, OTA_KEY_MAX, &w, layer->err))
             return false;
         key->len = (uint8_t)w.len;
-    } else if (key->len == 0 && layer_wants_test_secrets(layer)) {
-        /* The key of GSMA TS.48 is 00 01 02 and so on. */
-        for (; !ota_key_fits(algorithm, key->len); key->len++)
-            key->value[key->len] = key->len;
     } else if (key->len == 0) {
         return bad_node(map, layer->err, "needs %s", name);
     }
@@ -144,6 +140,9 @@ static bool read_key_set(const struct layer *layer, const struct node *map, bool
         return false;
     keys->version = (uint8_t)number;
     keys->algorithm = (enum ota_algorithm)choice;
+    /* An export without secrets lists its key sets. No published key may stand in for theirs. */
+    if (is_new && !node_get(map, "kic") && !node_get(map, "kid") && layer_wants_test_secrets(layer))
+        return true;
     if (!read_key(layer, map, "kic", keys->algorithm, &keys->kic) ||
         !read_key(layer, map, "kid", keys->algorithm, &keys->kid) ||
         !read_mac_len(layer, map, keys))
@@ -165,6 +164,8 @@ static bool write_key_sets(const struct layer *layer, const struct node *at,
 {
     bool given[KEY_SETS_MAX] = {false};
     for (const struct ota_keys *keys = sets->all; keys < sets->all + sets->count; keys++) {
+        if (keys->kic.len == 0)
+            continue;
         if (given[keys->version])
             return bad_node(at, layer->err, "two key sets have the version %d", keys->version);
         given[keys->version] = true;
