@@ -39,6 +39,8 @@ struct node {
 /* One document; an empty one is an empty map. A repeated key is an error. `text` is UTF-8 but for
  * its comments, and `name` must outlive the tree. */
 struct node *node_parse(bytes_t text, const char *name, struct vusim_error *err);
+/* The same for part of a file, whose first line is `start.line`. */
+struct node *node_parse_from(bytes_t text, struct origin start, struct vusim_error *err);
 /* The same for part of a line or an argument: every node has `origin`. */
 struct node *node_parse_at(bytes_t text, struct origin origin, struct vusim_error *err);
 struct node *node_new_map(struct origin origin);

@@ -29,7 +29,7 @@ static struct node place_at(const struct reader *r, size_t line)
 {
     struct node place = {.origin = r->origin};
     if (r->counts_lines)
-        place.origin.line = line;
+        place.origin.line += line - 1;
     return place;
 }
 
@@ -92,10 +92,11 @@ static bool syntax_error(const struct reader *r)
     const uint8_t *space = memmem(r->text.data, r->text.len, "\xC2\xA0", 2);
     if (space && r->counts_lines)
         return bad_node(&place, r->err, "not YAML: %s; is it the no-break space on line %zu?",
-                        p->problem, line_at(r->text, (size_t)(space - r->text.data)));
+                        p->problem,
+                        place_at(r, line_at(r->text, (size_t)(space - r->text.data))).origin.line);
     if (p->context && r->counts_lines && p->context_mark.line != p->problem_mark.line)
         return bad_node(&place, r->err, "not YAML: %s, %s that starts on line %zu", p->problem,
-                        p->context, p->context_mark.line + 1);
+                        p->context, place_at(r, p->context_mark.line + 1).origin.line);
     return bad_node(&place, r->err, "not YAML: %s", p->problem);
 }
 
@@ -420,7 +421,12 @@ static struct node *parse(bytes_t text, struct origin origin, bool counts_lines,
 
 struct node *node_parse(bytes_t text, const char *name, struct vusim_error *err)
 {
-    return parse(text, (struct origin){.file = name}, true, err);
+    return parse(text, (struct origin){name, 1}, true, err);
+}
+
+struct node *node_parse_from(bytes_t text, struct origin start, struct vusim_error *err)
+{
+    return parse(text, start, true, err);
 }
 
 struct node *node_parse_at(bytes_t text, struct origin origin, struct vusim_error *err)
