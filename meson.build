@@ -47,6 +47,7 @@ libraries = [
   dependency('jansson'),
   dependency('sqlite3'),
   dependency('zlib'),
+  dependency('libconfig'),
   cc.find_library('dl', required: false),
   openssl,
   pcsclite,

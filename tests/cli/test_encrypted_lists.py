@@ -146,10 +146,14 @@ def test_a_key_that_is_overridden_is_not_read(vusim):
     (f"var_out:IMSI/PIN1/GEHEIM\n{IMSI} 1234 {K}\n", "K", "column 3 (GEHEIM)"),
     (f"IMSI,Ki,Operator\n{IMSI},{K},{OPC}\n", "OPc", "column 3 (Operator)"),
 ])
-def test_an_unknown_column_of_keys_is_named_first(vusim, text, lack, column):
-    res, stderr = vector(vusim, text)
-    first = stderr.splitlines()[0]
-    assert res != RES and f"warning: list.txt gives no {lack}," in first and f"keys in {column};" in first
+def test_an_unknown_column_of_keys_is_named_and_refused(vusim, text, lack, column):
+    error = vusim("list", "-", input=text, status=2).stderr
+    assert error.startswith(f"vusim: stdin:1: the list gives no {lack},") and f"keys in {column};" in error
+    assert vector(vusim, text, "--set", f"auth.k={K}", "--set", f"auth.opc={OPC}")[0] == RES
+
+
+def test_ota_keys_are_not_taken_for_a_missing_opc(vusim):
+    assert vusim("list", "-", input=f"IMSI,Ki,KIC1,KID1\n{IMSI},{K},{OP},{OP}\n").stdout.startswith(IMSI)
 
 
 def test_other_keys_beside_k_and_opc_are_no_cause_for_alarm(vusim):

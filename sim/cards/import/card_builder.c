@@ -126,7 +126,7 @@ static void remark_on_secrets(const struct card_builder *builder,
 static bool lacks_home_keys(const struct card_builder *builder, const struct subscriber *subscriber)
 {
     const struct node *by = request_setting(builder->context.request, "suci", "calculated_by");
-    return !subscriber->values[FIELD_SCHEME].text &&
+    return !value_given(subscriber, FIELD_SCHEME) &&
            !request_setting(builder->context.request, "suci", "schemes") &&
            !(by && by->text && is_one_of(by->text, "none"));
 }
@@ -152,7 +152,7 @@ static void remark_on_empty_values(struct card_builder *builder,
         const struct value *value = &subscriber->values[field];
         if (!value->text || value->text[0] || builder->context.is_set[field] ||
             builder->said_empty[field] || field == FIELD_OPC ||
-            !(field_key(field)->name || field == FIELD_ICCID))
+            !(field_key(field)->name || field == FIELD_ICCID || field == FIELD_SCHEME))
             continue;
         builder->said_empty[field] = true;
         note(builder->context.request->notes, "%s:%zu: %s is empty: wherever it is, %s",

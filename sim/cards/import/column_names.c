@@ -111,3 +111,11 @@ enum field column_field(const char *cell, enum name_kind kind)
         return kind == NAME_ENCRYPTED ? encrypted : FIELD_NONE;
     return field_named(column_name(cell, buffer), kind == NAME_VAGUE);
 }
+
+bool names_other_key(const char *cell)
+{
+    char name[COLUMN_NAME_MAX + 1];
+    column_name(cell, name);
+    name[strcspn(name, DECIMAL_DIGITS)] = '\0';
+    return is_one_of(name, "kic kid kik scp psk smsp eid");
+}

@@ -20,5 +20,7 @@ enum name_kind {
 const char *column_name(const char *cell, char name[COLUMN_NAME_MAX + 1]);
 /* FIELD_NONE unless the cell has a name of this kind. */
 enum field column_field(const char *cell, enum name_kind kind);
+/* Whether it is the name of a key that has nothing to do with authentication. */
+bool names_other_key(const char *cell);
 
 #endif

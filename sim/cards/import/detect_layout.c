@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "fs/coding.h"
+#include "sim/cards/import/column_names.h"
 #include "sim/cards/import/spelling.h"
 
 enum {
@@ -19,7 +20,8 @@ struct search {
         lone;         /* the first of one column, which a title may be too; a wider one prevails */
     size_t stray_row; /* the first with a key that no layout explains */
     size_t stray_line;
-    bool has_colon; /* a line so far, as in YAML */
+    size_t words_above; /* in the last row that was no card */
+    bool has_colon;     /* a line so far, as in YAML */
 };
 
 /* A personalisation output file names its columns on one line, "Var_Out: IMSI/ICCID/KI", and sets
@@ -32,14 +34,17 @@ static bool split_var_out(struct table *table, char names[VAR_OUT_MAX])
     struct writer w = writer_on(names, VAR_OUT_MAX);
     for (size_t column = 0; column < table->filled; column++) {
         put_text(&w, column == 0 ? after : table_cell(table, column));
-        put_text(&w, "/");
+        put_text(&w, is_blank_separator(table->separator) ? " " : "/");
     }
     writer_text(&w);
+    /* Where slashes set the names apart, a name may hold spaces. */
+    const char *stops = strchr(names, '/') ? "/:" : ": ";
     table->count = 0;
     char *state = NULL;
-    for (char *name = strtok_r(names, "/: ", &state); name && table->count < TABLE_COLUMNS_MAX;
-         name = strtok_r(NULL, "/: ", &state))
-        table->cells[table->count++] = (struct cell){name};
+    for (char *name = strtok_r(names, stops, &state); name && table->count < TABLE_COLUMNS_MAX;
+         name = strtok_r(NULL, stops, &state))
+        if (*trim(name))
+            table->cells[table->count++] = (struct cell){trim(name)};
     table->filled = table->count;
     return true;
 }
@@ -64,6 +69,8 @@ static void offer_header(struct search *search, const struct table *table, struc
 /* A title such as "IMSI and Ki" is no header, since the cards below it do not fit. */
 static bool fits(const struct layout *header, const struct table *table)
 {
+    if (header->separator == SEPARATOR_GAPS)
+        return table->filled == header->width && header->width > 1;
     if (header->separator == SEPARATOR_BLANKS)
         return table->filled == header->width || (table->filled > 1 && header->known > 2);
     return header->width > 1 ? table->count > 1 : table->filled == 1;
@@ -72,10 +79,19 @@ static bool fits(const struct layout *header, const struct table *table)
 /* A header in someone's own words over srsEPC's columns says less than the rows themselves. */
 static bool merely_labels(const struct layout *header, const struct layout *fixed)
 {
-    return fixed->is_srsepc && header->known <= fixed->known &&
+    return fixed->columns[FIELD_OP_TYPE] != COLUMN_NONE && header->known <= fixed->known &&
            header->columns[FIELD_IMSI] == fixed->columns[FIELD_IMSI] &&
            header->columns[FIELD_K] == fixed->columns[FIELD_K] &&
            header->columns[FIELD_OP_TYPE] == COLUMN_NONE;
+}
+
+/* hostapd's rows do not say which key is which, so no line above may have said otherwise. */
+static bool is_explained_above(const struct search *search, const struct table *table)
+{
+    return search->candidate.columns[FIELD_SQN_USED] != COLUMN_NONE &&
+           (search->words_above == table->filled ||
+            (search->commented.known && search->commented.columns[FIELD_OP] != COLUMN_NONE &&
+             search->commented.columns[FIELD_OPC] == COLUMN_NONE));
 }
 
 /* The layout that the row settles, if any. */
@@ -90,13 +106,15 @@ static const struct layout *take_row(struct search *search, struct table *table)
         return NULL;
     const bool is_yaml = strchr(table_cell(table, 0), ':');
     search->has_colon = search->has_colon || is_yaml;
-    const bool fixed = layout_from_card(&search->candidate, table) &&
+    const bool fixed = table->separator != SEPARATOR_GAPS &&
+                       layout_from_card(&search->candidate, table) &&
                        (search->candidate.known > 1 || !search->has_colon);
     if (header->known && row_is_card(header, table) && fits(header, table) &&
         !(fixed && merely_labels(header, &search->candidate)))
         return header;
-    if (fixed && search->candidate.is_srsepc)
-        return &search->candidate;
+    if (fixed && search->candidate.is_cores)
+        return is_explained_above(search, table) ? NULL : &search->candidate;
+    search->words_above = table->filled;
     if (search->commented.known && !is_yaml && row_is_card(&search->commented, table) &&
         table->filled <= search->commented.width && table->count >= search->commented.width)
         return &search->commented;
@@ -141,7 +159,7 @@ static size_t try_separator(struct table *table, struct layout *layout)
         return FIELD_COUNT + layout->known;
     }
     /* With no card to bear it out, a line of words is not enough. */
-    if (table->separator == SEPARATOR_BLANKS)
+    if (is_blank_separator(table->separator))
         return 0;
     *layout = search.header;
     if (is_overlong_header(table)) {
@@ -160,7 +178,7 @@ static size_t try_separator(struct table *table, struct layout *layout)
 
 bool detect_layout(bytes_t head, struct table *table, struct layout *layout)
 {
-    char separators[] = {',', ';', '\t', '|', SEPARATOR_BLANKS, '\0'};
+    char separators[] = {',', ';', '\t', '|', SEPARATOR_GAPS, SEPARATOR_BLANKS, '\0'};
     /* Excel's way of declaring one. */
     const bytes_t first = bytes_from(head, bytes_start_with(head, bytes_of_text("\"")));
     if (first.len > 4 && bytes_start_with(first, bytes_of_text("sep=")) &&
@@ -180,6 +198,9 @@ bool detect_layout(bytes_t head, struct table *table, struct layout *layout)
             best = score;
             *layout = tried;
         }
+        /* Its header has just as many names as the first card has values. */
+        if (separators[i] == SEPARATOR_GAPS && score > FIELD_COUNT + 1)
+            break;
     }
     return best > 0;
 }
@@ -207,18 +228,6 @@ static void measure_iccid(struct column_facts *facts, const char *iccid, char pr
     memcpy(previous, iccid, len + 1);
 }
 
-/* 128 or 256 bits in hex, however grouped, or 128 bits in base64. */
-static bool looks_like_key(const char *cell)
-{
-    const size_t len = strlen(cell);
-    size_t digits = 0;
-    for (const char *c = after_prefix(cell, "0x") ? cell + 2 : cell; *c; c++)
-        digits += strchr(HEX_DIGITS, *c) != NULL;
-    if (len == 24 && strcspn(cell, "= ") == 22 && cell[23] == '=')
-        return true;
-    return (digits == 32 || digits == 64) && made_of(cell, HEX_DIGITS " :xX");
-}
-
 static void name_key_like(bytes_t head, struct table *table, const struct layout *layout,
                           const bool *is_key_like, struct column_facts *facts)
 {
@@ -229,7 +238,7 @@ static void name_key_like(bytes_t head, struct table *table, const struct layout
     if (text && skip_header(table, text, layout, &ignored)) {
         (void)split_var_out(table, names);
         for (size_t column = 0; column < TABLE_COLUMNS_MAX; column++) {
-            if (!is_key_like[column])
+            if (!is_key_like[column] || names_other_key(table_cell(table, column)))
                 continue;
             put_text(&w, w.len > 0 ? ", " : "");
             put_column_label(&w, column, table_cell(table, column));
@@ -252,9 +261,8 @@ void measure_columns(bytes_t head, struct table *table, const struct layout *lay
         if (row_is_comment(layout, table) || !row_is_card(layout, table))
             continue;
         for (size_t column = 0; column < table->filled; column++)
-            is_key_like[column] =
-                is_key_like[column] ||
-                (!layout_uses(layout, column) && looks_like_key(table_cell(table, column)));
+            is_key_like[column] = is_key_like[column] || (!layout_uses(layout, column) &&
+                                                          holds_key(table_cell(table, column)));
         measure_iccid(facts, table_cell(table, layout->columns[FIELD_ICCID]), previous);
         for (enum field field = 0; field < FIELD_COUNT; field++) {
             const size_t len = strlen(table_cell(table, layout->columns[field]));

@@ -20,6 +20,10 @@ typedef bool format_opener(const struct import *import, struct card_stream **str
 format_opener open_pysim_export;
 format_opener open_srsue_conf;
 format_opener open_ue_yaml;
+format_opener open_oai_ue;
+format_opener open_oai_sql;
+format_opener open_sd_core;
+format_opener open_documents;
 format_opener open_list;
 
 /* Whether the first lines hold `word` anywhere. */
@@ -30,6 +34,10 @@ static inline bool head_has(const struct import *import, const char *word)
 
 /* Whether one of them starts with `start`, in any case. */
 bool head_has_line(const struct import *import, const char *start);
+
+/* Whether one of `keys`, set apart by spaces, stands before a colon outside a # comment, in any
+ * case and with or without quotes. */
+bool head_has_key(const struct import *import, const char *keys);
 
 bool is_profile_key(const char *key);
 

@@ -17,8 +17,32 @@ static const struct {
     {"-----BEGIN PGP MESSAGE", "an encrypted message; decrypt it first"},
 };
 
-static format_opener *const formats[] = {open_pysim_export, open_srsue_conf, open_ue_yaml,
-                                         open_list};
+/* Tried in this order, each reader once. */
+static const struct format {
+    format_opener *open;
+    const char *name; /* for `export --for`; NULL if it is only read */
+    const struct format_writer *writer;
+} formats[] = {
+    {NULL, "saip", &saip_writer}, /* no text, so saip_open() has looked at it first */
+    {open_pysim_export},
+    {open_srsue_conf},
+    {open_oai_sql, "oai", &oai_writer},
+    {open_oai_ue},
+    {open_sd_core},
+    {open_ue_yaml, "ueransim", &ueransim_writer},
+    {open_documents, "open5gs", &open5gs_writer},
+    {open_documents, "free5gc", &free5gc_writer},
+    {open_list, "srsepc", &srsepc_writer},
+    {open_list, "csv", &csv_writer},
+};
+
+const struct format_writer *format_writer_named(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (formats[i].name && is_one_of(name, formats[i].name))
+            return formats[i].writer;
+    return NULL;
+}
 
 static bytes_t past(bytes_t text, const char *characters)
 {
@@ -78,9 +102,10 @@ bool import_open(struct text *text, const struct card_request *request, struct c
         is_empty = is_empty && says_nothing(line);
     }
     for (size_t i = 0; i < COUNT_OF(formats) && !*stream; i++) {
-        if (!formats[i](&import, stream, err))
+        format_opener *open = formats[i].open;
+        if (open && (i == 0 || open != formats[i - 1].open) && !open(&import, stream, err))
             return false;
-        if (*stream && formats[i] != open_list)
+        if (*stream && open != open_list)
             remark_on_unused_transport_key(request);
     }
     /* That is what a failed export leaves, and it must not pass for the default card. */

@@ -139,7 +139,7 @@ bool layout_from_header(struct layout *layout, const struct table *table)
     }
     list_ignored(layout, table);
     layout->header_rows = table->row;
-    layout->width = table->separator == SEPARATOR_BLANKS ? table->filled : table->count;
+    layout->width = is_blank_separator(table->separator) ? table->filled : table->count;
     return has(layout, FIELD_IMSI) || layout->known >= 2;
 }
 
@@ -161,6 +161,19 @@ static const struct fixed_column old_srsepc_columns[] = {
     {FIELD_SQN, "SQN"},         {FIELD_NONE, NULL},
 };
 
+/* srsRAN Project's subscriber_db.csv, which goes on with AMF, QCI and an address. */
+static const struct fixed_column srsran_project_columns[] = {
+    {FIELD_NONE, "Name"},       {FIELD_IMSI, "IMSI"},        {FIELD_K, "Key"},
+    {FIELD_OP_TYPE, "OP_Type"}, {FIELD_OP_OR_OPC, "OP/OPc"}, {FIELD_NONE, NULL},
+};
+
+/* hlr_auc_gw counts up before it sends. */
+static const struct fixed_column hostapd_columns[] = {
+    {FIELD_IMSI, "IMSI"}, {FIELD_K, "Ki"},         {FIELD_OPC, "OPc"},
+    {FIELD_NONE, "AMF"},  {FIELD_SQN_USED, "SQN"}, {FIELD_RES_LENGTH, "RES_len"},
+    {FIELD_NONE, NULL},
+};
+
 /* What pySim-prog --write-csv appends. */
 static const struct fixed_column pysim_prog_columns[] = {
     {FIELD_NONE, "name"}, {FIELD_ICCID, "iccid"}, {FIELD_MCC, "mcc"},
@@ -177,6 +190,25 @@ static bool is_imsi_like(const char *text)
            number_damage(text);
 }
 
+static bool is_hex_cell(const struct table *table, size_t column, size_t len)
+{
+    const char *cell = table_cell(table, column);
+    return strlen(cell) == len && made_of(cell, HEX_DIGITS);
+}
+
+static bool is_hostapds(const struct table *table)
+{
+    return is_blank_separator(table->separator) && table->filled <= 6 &&
+           is_imsi_like(table_cell(table, 0)) && is_hex_cell(table, 1, 32) &&
+           is_hex_cell(table, 2, 32) && is_hex_cell(table, 3, 4) && is_hex_cell(table, 4, 12);
+}
+
+/* Where srsEPC has an SQN and a QCI, it has a QCI and an address. */
+static bool is_srsran_projects(const struct table *table)
+{
+    return is_digits(table_cell(table, 6), 1, 3) && !is_digits(table_cell(table, 7), 1, 3);
+}
+
 static const struct fixed_column *columns_of_card(const struct table *table)
 {
     if (table->filled == 1)
@@ -184,12 +216,16 @@ static const struct fixed_column *columns_of_card(const struct table *table)
     /* A header may have the name OPc just where srsEPC has the word. */
     if (!row_has_number(table))
         return NULL;
+    if (is_hostapds(table))
+        return hostapd_columns;
     const bool has_op_type = is_one_of(table_cell(table, 4), "op opc");
     if (table->filled >= 6 && (has_op_type || is_one_of(table_cell(table, 1), "mil xor")))
         return srsepc_columns;
     /* With the names deleted, the algorithm stands where the old layout has the name. */
     if (table->filled >= 7 && is_one_of(table_cell(table, 3), "op opc"))
-        return is_one_of(table_cell(table, 0), "mil xor") ? srsepc_columns + 1 : old_srsepc_columns;
+        return is_one_of(table_cell(table, 0), "mil xor") ? srsepc_columns + 1
+               : is_srsran_projects(table)                ? srsran_project_columns
+                                                          : old_srsepc_columns;
     if (table->filled == 8 && is_digits(table_cell(table, 2), 1, 3) &&
         is_digits(table_cell(table, 3), 1, 3) && is_imsi_like(table_cell(table, 4)))
         return pysim_prog_columns;
@@ -203,9 +239,8 @@ bool layout_from_card(struct layout *layout, const struct table *table)
     for (size_t column = 0; columns && columns[column].name; column++, layout->width++)
         if (columns[column].field != FIELD_NONE)
             assign(layout, columns[column].field, column, columns[column].name);
-    layout->is_srsepc =
-        columns == srsepc_columns || columns == srsepc_columns + 1 || columns == old_srsepc_columns;
-    if (layout->is_srsepc)
+    layout->is_cores = columns && columns != pysim_prog_columns && columns != imsi_column;
+    if (layout->is_cores)
         layout->width = TABLE_COLUMNS_MAX;
     layout->header_rows = table->row - 1;
     return columns != NULL;
@@ -237,7 +272,7 @@ bool row_has_key(const struct table *table)
 bool row_is_comment(const struct layout *layout, const struct table *table)
 {
     const char *first = table_cell(table, 0);
-    if (first[0] != '#' || (layout && layout->is_srsepc))
+    if (first[0] != '#' || (layout && layout->is_cores))
         return first[0] == '#';
     if (!layout)
         return true;

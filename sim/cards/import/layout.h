@@ -15,7 +15,7 @@ struct layout {
     size_t header_rows; /* all that stands above the cards */
     size_t width;       /* no row has a value further right */
     size_t known;       /* how many fields have a column */
-    bool is_srsepc;
+    bool is_cores;      /* the fixed columns of srsRAN's or hostapd's list, which has # comments */
     size_t columns[FIELD_COUNT];
     bool is_encrypted[FIELD_COUNT]; /* as the column's name says */
     char labels[FIELD_COUNT][LABEL_MAX];

@@ -1,4 +1,4 @@
-/* Lists of subscribers, a row each: card vendors' key lists, and srsEPC's user_db.csv. */
+/* Lists of subscribers, a row each: vendors' key lists, and those of srsRAN's cores and hostapd. */
 #include <stdlib.h>
 
 #include "base/secret.h"
@@ -28,11 +28,11 @@ static bool bad_row(const struct list *list, const char *cause, struct vusim_err
 /* In a row of another width the values stand in the wrong columns. */
 static bool check_width(const struct list *list, struct vusim_error *err)
 {
-    if (list->layout.separator == SEPARATOR_BLANKS && list->table.filled < list->layout.width &&
-        !list->layout.is_srsepc)
+    if (is_blank_separator(list->layout.separator) && list->table.filled < list->layout.width &&
+        !list->layout.is_cores)
         return bad_row(list,
-                       "with only spaces between columns, no value can be left empty, and no name "
-                       "can hold one",
+                       "with only spaces between columns, no value can be left empty, and names "
+                       "that hold a space must stand two apart",
                        err);
     return list->table.filled <= list->layout.width ||
            bad_row(list,
@@ -46,7 +46,7 @@ static bool pass_over(struct list *list, bool is_comment, struct vusim_error *er
 {
     const struct table *table = &list->table;
     const char *file = list->subscriber.file;
-    if (after_prefix(table_cell(table, 0), "```") || (is_comment && list->layout.is_srsepc))
+    if (after_prefix(table_cell(table, 0), "```") || (is_comment && list->layout.is_cores))
         return true;
     if (!encryption_check_row(&list->encryption, table, err))
         return false;
@@ -95,25 +95,15 @@ static void take_value(struct list *list, enum field field)
                            column < table->count && table->cells[column].is_text};
 }
 
-/* A damaged IMSI may be the wanted one, so its row goes on to be refused. */
-static bool is_unwanted(struct list *list, struct vusim_error *err)
-{
-    const char *wanted = list->builder.context.request->imsi;
-    char imsi[VALUE_MAX];
-    if (!wanted)
-        return false;
-    take_value(list, FIELD_IMSI);
-    return value_given(&list->subscriber, FIELD_IMSI) &&
-           value_read(&list->subscriber, FIELD_IMSI, imsi, err) && strcmp(imsi, wanted) != 0;
-}
-
 static enum next list_skip(struct card_stream *stream, struct vusim_error *err)
 {
     struct list *list = (struct list *)stream;
     enum next next;
-    do
+    do {
         next = next_row(list, err);
-    while (next == NEXT_ITEM && is_unwanted(list, err));
+        take_value(list, FIELD_IMSI);
+    } while (next == NEXT_ITEM &&
+             is_unwanted(&list->subscriber, list->builder.context.request->imsi));
     return next;
 }
 
@@ -200,18 +190,20 @@ static bool lacks_column(const struct list *list, enum field field)
     return list->layout.columns[field] == COLUMN_NONE && !list->builder.context.is_set[field];
 }
 
-static void warn_of_key_like(const struct list *list)
+/* The published test key must not stand in for one that the list may hold. */
+static bool check_key_like(const struct list *list, struct vusim_error *err)
 {
     const char *columns = list->subscriber.facts.key_like;
     const bool lacks_k = lacks_column(list, FIELD_K);
     const bool lacks_opc = lacks_column(list, FIELD_OP) && lacks_column(list, FIELD_OPC) &&
                            lacks_column(list, FIELD_OP_OR_OPC);
-    if (columns[0] && (lacks_k || lacks_opc))
-        note(list->builder.context.request->notes,
-             "warning: %s gives no %s, so its cards get the PUBLISHED TEST %s, but there is what "
-             "looks like keys in %s; to use a column, name it %s",
-             list->subscriber.file, lacks_k ? "K" : "OPc", lacks_k ? "K" : "OPc", columns,
-             lacks_k ? "Ki, OP or OPc" : "OP or OPc");
+    return !columns[0] || !(lacks_k || lacks_opc) ||
+           bad_input(
+               err,
+               "%s:%zu: the list gives no %s, but there is what looks like keys in %s; to use "
+               "a column, name it %s, or else give the key with --set %s",
+               list->subscriber.file, list->layout.problem_line, lacks_k ? "K" : "OPc", columns,
+               lacks_k ? "Ki, OP or OPc" : "OP or OPc", lacks_k ? "auth.k=..." : "auth.opc=...");
 }
 
 static bool list_start(struct list *list, const struct import *import, struct vusim_error *err)
@@ -219,14 +211,14 @@ static bool list_start(struct list *list, const struct import *import, struct vu
     const struct card_request *request = import->request;
     list->stream = (struct card_stream){list_next, list_skip, list_close};
     list->subscriber.file = text_name(import->text);
-    list->subscriber.sqn_is_fixed = list->layout.is_srsepc;
+    list->subscriber.sqn_is_fixed = list->layout.is_cores;
     if (!card_builder_start(&list->builder, request,
                             list->layout.columns[FIELD_SCHEME] != COLUMN_NONE, err) ||
         !check_layout(list, err))
         return false;
     measure_columns(import->head, &list->table, &list->layout, &list->subscriber.facts);
-    warn_of_key_like(list);
-    if (!encryption_start(&list->encryption, list->subscriber.file, import->head, &list->table,
+    if (!check_key_like(list, err) ||
+        !encryption_start(&list->encryption, list->subscriber.file, import->head, &list->table,
                           &list->layout, &list->builder.context, err))
         return false;
     if (list->layout.ignored[0])

@@ -1,7 +1,10 @@
 #include "sim/cards/import/spelling.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <strings.h>
+
+#include "base/secret.h"
 
 enum {
     WORD_MAX = 32
@@ -174,4 +177,70 @@ bool take_line(bytes_t *rest, bytes_t *line)
     while (line->len > 0 && (line->data[0] == ' ' || line->data[0] == '\t'))
         *line = bytes_from(*line, 1);
     return true;
+}
+
+void make_plain(char *text)
+{
+    char *out = text;
+    for (const char *at = text; *at;) {
+        const bool foreign = (unsigned char)*at >= 0x80;
+        const size_t blank = foreign ? blank_len(at) : 0;
+        const bool fence = (out == text || out[-1] == '\n') && strncmp(at, "```", 3) == 0;
+        char plain = *at;
+        if (foreign)
+            plain = blank > 0 ? ' ' : '_';
+        else if (fence)
+            plain = '#';
+        *out++ = plain;
+        at += blank > 0 ? blank : 1;
+    }
+    *out = '\0';
+}
+
+char *plain_copy(bytes_t content)
+{
+    char *text = calloc(content.len + 1, 1);
+    if (text) {
+        bytes_copy(text, content);
+        make_plain(text);
+    }
+    return text;
+}
+
+void plain_copy_free(char *text, bytes_t content)
+{
+    if (text)
+        secret_wipe(text, content.len);
+    free(text);
+}
+
+static bool is_uuid(const char *text)
+{
+    return strlen(text) == 36 && text[8] == '-' && text[13] == '-' && text[18] == '-' &&
+           text[23] == '-';
+}
+
+bool holds_key(const char *text)
+{
+    enum {
+        KEY_DIGITS = 32
+    };
+    if (strlen(text) == 24 && strcspn(text, "= ") == 22 && text[23] == '=')
+        return true;
+    size_t digits = 0;
+    for (const char *at = text; *at && digits < KEY_DIGITS; at++) {
+        if (after_prefix(at, "0x"))
+            at++;
+        else if (strchr(HEX_DIGITS, *at))
+            digits++;
+        else if (!strchr(" :-", *at))
+            digits = 0;
+    }
+    return digits == KEY_DIGITS && !is_uuid(text);
+}
+
+/* TS 29.505 leaves the value to the operator, and the open cores run MILENAGE whatever it is. */
+const char *algorithm_of_id(const char *id)
+{
+    return id && is_one_of(id, "tuak") ? id : "milenage";
 }

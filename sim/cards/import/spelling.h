@@ -32,6 +32,19 @@ bool starts_with_denial(const char *text);
 /* How a spreadsheet has rewritten this number, or NULL. */
 const char *number_damage(const char *text);
 
+/* Whether it has 128 bits or more in hex, however grouped, or is 128 bits in base64. */
+bool holds_key(const char *text);
+/* The algorithm that a core's algorithmId, which may be NULL, stands for. */
+const char *algorithm_of_id(const char *id);
+
+/* Makes blanks of no-break spaces, '_' of all else beyond ASCII, and a comment of the fence round a
+ * pasted block. */
+void make_plain(char *text);
+/* Such a copy, up to any NUL; NULL if memory ran out. */
+char *plain_copy(bytes_t content);
+/* Wipes it too. NULL is allowed. */
+void plain_copy_free(char *text, bytes_t content);
+
 /* Takes the next line off the front of `rest`, without its indentation; false at the end. */
 bool take_line(bytes_t *rest, bytes_t *line);
 

@@ -77,6 +77,10 @@ static inline bool value_given(const struct subscriber *subscriber, enum field f
 bool value_read(const struct subscriber *subscriber, enum field field, char out[VALUE_MAX],
                 struct vusim_error *err);
 
+/* Whether --imsi, which may be NULL, wants another. A damaged IMSI may be the wanted one, so its
+ * subscriber goes on to be refused. */
+bool is_unwanted(const struct subscriber *subscriber, const char *wanted);
+
 /* Sets the value's place and the cause as bad input. */
 void value_error(const struct subscriber *subscriber, enum field field, struct vusim_error *err,
                  const char *format, ...) PRINTF_LIKE(4, 5);

@@ -277,7 +277,9 @@ static bool put_in_scheme(struct conversion *c, enum field field, const char *ke
 
 static bool add_scheme(struct conversion *c)
 {
-    if (!has_place(c, FIELD_SCHEME))
+    /* A row that gives none of the three leaves the scheme unknown. */
+    if (!has_place(c, FIELD_SCHEME) ||
+        !(has(c, FIELD_SCHEME) || has(c, FIELD_KEY_ID) || has(c, FIELD_PUBLIC_KEY)))
         return true;
     if (!put_list(c, "suci.schemes", FIELD_SCHEME) || !put_in_scheme(c, FIELD_SCHEME, "scheme"))
         return false;

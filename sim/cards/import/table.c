@@ -45,7 +45,7 @@ static void copy_until(struct row_reader *r, const char *stops)
 static void skip_padding(struct row_reader *r)
 {
     const char separator = r->table->separator;
-    while ((*r->at != separator || separator == SEPARATOR_BLANKS) && blank_len(r->at) > 0)
+    while ((*r->at != separator || is_blank_separator(separator)) && blank_len(r->at) > 0)
         r->at += blank_len(r->at);
 }
 
@@ -74,7 +74,7 @@ static bool copy_quoted(struct row_reader *r, struct vusim_error *err)
     if (text_line_number(r->table->text) == first_line)
         return true;
     /* A stray quote would swallow the rows up to the next cell that starts with one. */
-    const char after = r->at[r->table->separator == SEPARATOR_BLANKS ? 0 : strspn(r->at, " ")];
+    const char after = r->at[is_blank_separator(r->table->separator) ? 0 : strspn(r->at, " ")];
     return strchr(r->stops, after) || bad_row(r->table, unclosed, err);
 }
 
@@ -119,16 +119,41 @@ static bool read_cells(struct row_reader *r, struct vusim_error *err)
     }
 }
 
+static bool has_long_number(const char *line)
+{
+    enum {
+        LONG_NUMBER = 10
+    };
+    for (size_t run = 0; *line; line += run > 0 ? run : 1) {
+        run = strspn(line, HEX_DIGITS);
+        if (run >= LONG_NUMBER)
+            return true;
+    }
+    return false;
+}
+
+/* Each gap gets a tab at its start, and only tabs end cells. */
+static void mark_gaps(struct row_reader *r)
+{
+    for (char *at = r->at; (at = strstr(at, "  "));)
+        *at = '\t';
+    r->stops[0] = '\t';
+}
+
 enum next table_next(struct table *table, struct vusim_error *err)
 {
     struct row_reader r = {
         .table = table,
         .out = WRITER_ON(table->buffer),
-        .stops = {table->separator, table->separator == SEPARATOR_BLANKS ? '\t' : '\0'},
+        .stops = {table->separator},
     };
     const enum next next = text_next_line(table->text, &r.at, err);
     if (next != NEXT_ITEM)
         return next;
+    if (is_blank_separator(table->separator))
+        memcpy(r.stops, " \t", sizeof r.stops);
+    if (table->separator == SEPARATOR_GAPS && !has_long_number(r.at))
+        mark_gaps(&r);
     table->row++;
     table->line = text_line_number(table->text);
     table->count = table->filled = 0;

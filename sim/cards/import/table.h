@@ -7,7 +7,15 @@
 enum {
     TABLE_COLUMNS_MAX = 256,
     SEPARATOR_BLANKS = ' ', /* any run of spaces and tabs */
+    /* The same in a row with a long number. In any other, such as a header, a single space
+     * belongs to its cell. */
+    SEPARATOR_GAPS = 0x1F,
 };
+
+static inline bool is_blank_separator(char separator)
+{
+    return separator == SEPARATOR_BLANKS || separator == SEPARATOR_GAPS;
+}
 
 struct cell {
     char *text;   /* without quotes, guards or padding */

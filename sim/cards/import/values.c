@@ -419,6 +419,14 @@ bool value_read(const struct subscriber *subscriber, enum field field, char out[
     return bad_value(subscriber, field, err, "'%s': %s", writer_text(&w), err->message);
 }
 
+bool is_unwanted(const struct subscriber *subscriber, const char *wanted)
+{
+    char imsi[VALUE_MAX];
+    struct vusim_error ignored;
+    return wanted && value_given(subscriber, FIELD_IMSI) &&
+           value_read(subscriber, FIELD_IMSI, imsi, &ignored) && strcmp(imsi, wanted) != 0;
+}
+
 void value_error(const struct subscriber *subscriber, enum field field, struct vusim_error *err,
                  const char *format, ...)
 {

@@ -1,0 +1,66 @@
+#include "sim/cli/export_for.h"
+
+#include "sim/cards/export/export_for.h"
+#include "sim/cards/import/import.h"
+#include "sim/support/console.h"
+#include "sim/support/parse.h"
+
+/* TS 23.003 9.1. So the name needs no escaping in any format. */
+static bool read_dnn(const struct cli_args *args, struct data_service *service,
+                     struct vusim_error *err)
+{
+    static const char allowed[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-.";
+    service->dnn = cli_has(args, "dnn") ? cli_value(args, "dnn") : "internet";
+    const size_t len = strlen(service->dnn);
+    return (len > 0 && len <= DNN_MAX && strspn(service->dnn, allowed) == len) ||
+           bad_input(err, "--dnn: it has up to %d letters, digits, hyphens and dots", DNN_MAX);
+}
+
+static bool read_slice(const struct cli_args *args, struct data_service *service,
+                       struct vusim_error *err)
+{
+    const char *text = cli_value(args, "slice");
+    char sst[8];
+    uint8_t sd[SD_DIGITS / 2];
+    uint64_t number = 0;
+    if (!text)
+        return true;
+    const size_t len = strcspn(text, ":");
+    snprintf(sst, sizeof sst, "%.*s", (int)min_size(len, sizeof sst), text);
+    if (!parse_number(sst, 1, UINT8_MAX, &number, err) ||
+        (text[len] && !parse_hex_exact(text + len + 1, sd, sizeof sd, err)))
+        return bad_input(
+            err, "--slice: an SST from 1 to 255, and perhaps a colon and an SD of 6 hex digits");
+    service->sst = (uint8_t)number;
+    struct writer w = WRITER_ON(service->sd);
+    put_hex(&w, text[len] ? BYTES_OF(sd) : NO_BYTES, HEX_LOWER);
+    return true;
+}
+
+bool cli_export_for(const struct cli_args *args, struct card_request *request,
+                    struct vusim_error *err)
+{
+    size_t choice = 0;
+    if (!cli_choice(args, "for", &choice, err) || !cli_exclude(args, "values", "for", err))
+        return false;
+    const char *path = cli_value(args, "output");
+    struct export_job job = {format_writer_named(cli_value(args, "for")),
+                             .path = path && strcmp(path, "-") != 0 ? path : NULL,
+                             .replace = cli_has(args, "force"), .notes = note_to_stderr};
+    if (!cli_has(args, "secrets"))
+        return bad_input(err, "--for writes K and OPc, so it needs --secrets");
+    if (!job.writer->has_data_service && (cli_has(args, "dnn") || cli_has(args, "slice")))
+        return bad_input(err, "the file for %s has no place for --dnn or --slice",
+                         job.writer->tool);
+    if (!read_dnn(args, &job.service, err) || !read_slice(args, &job.service, err))
+        return false;
+    request->at_one_moment = true;
+    request->heeds_gaps = !job.writer->takes_whole_card;
+    struct card_stream *cards = card_source_open(request, err);
+    if (!cards)
+        return false;
+    const bool ok = export_for(&job, cards, err);
+    cards->close(cards);
+    return ok;
+}
