@@ -83,7 +83,7 @@ int cli_attempts_end(struct cli_attempts *run, bool ok, struct vusim_error *err)
         cli_cards_end(&run->cards, ok && !all_accepted ? VUSIM_FAILED : cli_status(ok, err), err);
     attempt_report_free(&run->report);
     json_decref(run->figures);
-    cli_keyring_free(&run->keys.home);
+    keyring_free(&run->keys.home);
     roster_free(&run->keys.card);
     roster_free(&run->keys.core);
     free(run);

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "base/secret.h"
 #include "fs/pin.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
+#include "sim/cli/keyring.h"
 
 static bool check_usage(const struct cli_args *args, struct vusim_error *err)
 {
@@ -21,11 +21,11 @@ static bool check_usage(const struct cli_args *args, struct vusim_error *err)
 }
 
 static bool examine(struct cli_cards *cards, const struct cli_args *args,
-                    const struct home_key *key, struct report *report, struct vusim_error *err)
+                    const struct keyring *keys, struct report *report, struct vusim_error *err)
 {
     if (cli_has(args, "reader")) {
         struct link *link = cli_cards_connect(cards, args, err);
-        const bool ok = link && check_link(link, cli_value(args, "pin"), key, report, err);
+        const bool ok = link && check_link(link, cli_value(args, "pin"), keys, report, err);
         link_close(link);
         return ok;
     }
@@ -34,18 +34,18 @@ static bool examine(struct cli_cards *cards, const struct cli_args *args,
     struct card_stream *stream = card_source_open(&cards->request, err);
     if (!stream)
         return false;
-    const bool ok = check_cards(stream, key, report, err);
+    const bool ok = check_cards(stream, keys, report, err);
     stream->close(stream);
     return ok;
 }
 
 static int examine_and_print(struct cli_cards *cards, const struct cli_args *args,
-                             const struct home_key *key, struct vusim_error *err)
+                             const struct keyring *keys, struct vusim_error *err)
 {
     struct report *report = calloc(1, sizeof *report);
     if (!report)
         return cli_status(out_of_memory(err), err);
-    bool ok = examine(cards, args, key, report, err);
+    bool ok = examine(cards, args, keys, report, err);
     if (ok && cli_has(args, "json"))
         ok = cli_print_json(report_json(report), err);
     else if (ok)
@@ -60,22 +60,18 @@ static int run_check(const struct cli_args *args, struct vusim_error *err)
     struct cli_cards cards;
     if (!check_usage(args, err) || !cli_cards_begin(&cards, args, err))
         return (int)err->status;
-    const char *given = cli_value(args, "key");
-    struct home_key key;
-    int status = VUSIM_OK;
-    if (given && !key_load_private(given, NULL, &key, err)) {
-        error_prefix(err, "--key: ");
-        status = (int)err->status;
-    } else {
-        status = examine_and_print(&cards, args, given ? &key : NULL, err);
-    }
-    WIPE(key);
+    struct keyring keys;
+    const int status = cli_keyring_load_listed(args, &keys, err)
+                           ? examine_and_print(&cards, args, &keys, err)
+                           : (int)err->status;
+    keyring_free(&keys);
     return cli_cards_end(&cards, status, err);
 }
 
 static const struct cli_option options[] = {
     {"reader", "NAME", "check the card in this PC/SC reader, without writing to it"},
-    {"key", "KEY", "the core's private key, to see whether it and the card's are a pair"},
+    {"key", "KEY",
+     "the core's private key or configuration, to see whether its key and the card's are a pair"},
     {"pin", "PIN", "PIN1, if the card in the reader wants it; its last try is never spent"},
     {NULL},
 };

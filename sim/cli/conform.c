@@ -4,6 +4,7 @@
 #include "fs/pin.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
+#include "sim/cli/keyring.h"
 #include "sim/cli/listening.h"
 #include "sim/cli/verdicts.h"
 #include "sim/lab/conform/bench.h"
@@ -132,17 +133,13 @@ static bool test_terminal(const struct cli_cards *cards, const struct cli_args *
 static bool test_card(struct cli_cards *cards, const struct cli_args *args, struct result **results,
                       struct vusim_error *err)
 {
-    const char *given = cli_value(args, "key");
-    struct home_key key;
-    struct link *link = NULL;
-    if (given && !key_load_private(given, NULL, &key, err))
-        error_prefix(err, "--key: ");
-    else
-        link = cli_cards_connect(cards, args, err);
-    const bool ok = link && card_checks_run(link, given ? &key : NULL, cli_value(args, "pin"),
+    struct keyring keys;
+    struct link *link =
+        cli_keyring_load_listed(args, &keys, err) ? cli_cards_connect(cards, args, err) : NULL;
+    const bool ok = link && card_checks_run(link, &keys, cli_value(args, "pin"),
                                             cards->options.crypto, results, err);
     link_close(link);
-    WIPE(key);
+    keyring_free(&keys);
     return ok;
 }
 
@@ -210,7 +207,8 @@ static const struct cli_option options[] = {
     {"fault", "NAME", "make the reference terminal misbehave", true},
     {"pcsc", NULL, "reach each case's card through a private pcscd"},
     {"reader", "NAME", "test the card in this PC/SC reader instead, without writing to it"},
-    {"key", "KEY", "the home network's private key, for --reader or --card"},
+    {"key", "KEY",
+     "the home network's private key or the core's configuration, for --reader or --card"},
     {"pin", "PIN", "PIN1; tried once, and only if the card wants it"},
     CLI_LISTENING_OPTIONS,
     {"verbose", NULL, "show the criteria that passed, too"},

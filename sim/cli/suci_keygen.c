@@ -5,6 +5,7 @@
 #include "base/secret.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fleet.h"
+#include "sim/codec/keys/keyring.h"
 #include "sim/codec/keys/pair.h"
 #include "sim/diagnose/suci/report.h"
 #include "sim/support/console.h"
@@ -15,9 +16,10 @@ struct files {
     char public_path[PATH_MAX];
 };
 
-static bool get_private_key(const struct cli_args *args, struct home_key *key,
+static bool get_private_key(const struct cli_args *args, struct key_pair *pair,
                             struct vusim_error *err)
 {
+    struct home_key *key = &pair->private_key;
     size_t choice = 0;
     if (!cli_choice(args, "scheme", &choice, err))
         return false;
@@ -28,7 +30,15 @@ static bool get_private_key(const struct cli_args *args, struct home_key *key,
         return (curves && ecies_generate_private(curves, profile, key->data) == ECIES_OK) ||
                environment_failed(err, "no key could be made: no memory, or no randomness");
     }
-    if (!key_load_private(cli_value(args, "key"), NULL, key, err))
+    const struct key_choice meant = {cli_has(args, "key-id"), pair->id,
+                                     cli_has(args, "scheme") ? (uint8_t)profile : 0};
+    struct keyring_entry entry;
+    const bool loaded =
+        keyring_load_one(cli_value(args, "key"), NULL, KEY_PRIVATE, meant, &entry, err);
+    *key = entry.key;
+    pair->id = entry.has_id ? entry.id : pair->id;
+    WIPE(entry);
+    if (!loaded)
         return bad_input(err, "--key: %s", err->message);
     if (!cli_has(args, "scheme"))
         return key->has_profile ||
@@ -44,10 +54,11 @@ static bool get_private_key(const struct cli_args *args, struct home_key *key,
 static bool make_pair(const struct cli_args *args, struct key_pair *pair, struct vusim_error *err)
 {
     uint64_t id = 1;
-    if (!cli_number(args, "key-id", 1, UINT8_MAX, &id, err) ||
-        !get_private_key(args, &pair->private_key, err))
+    if (!cli_number(args, "key-id", 1, UINT8_MAX, &id, err))
         return false;
     pair->id = (uint8_t)id;
+    if (!get_private_key(args, pair, err))
+        return false;
     const enum point_form form =
         cli_has(args, "compressed") ? POINT_COMPRESSED : POINT_UNCOMPRESSED;
     const enum ecies_status status =
@@ -168,7 +179,8 @@ static const struct cli_option own_options[] = {
     {"scheme", "A|B", "profile A (X25519) or B (P-256) (default: A)", false},
     {"key-id", "N", "the home network public key identifier, 1 to 255 (default: 1)", false},
     {"out", "FILE", "the private key's file; the same as the operand", false},
-    {"key", "KEY", "use this private key rather than a new one", false},
+    {"key", "KEY", "use this private key, or that of a core's configuration which has --key-id",
+     false},
     {"compressed", NULL, "give a profile B public key in 33 bytes", false},
     {"for", "open5gs|free5gc|ueransim|pysim|vusim", "print this snippet alone", false},
     {"secrets", NULL, "print the private key too, which free5GC needs", false},

@@ -7,7 +7,7 @@ static int run(const struct cli_args *args, struct vusim_error *err)
     struct keyring keys;
     const int status =
         cli_keyring_load(args, &keys, err) ? cli_suci_stream(args, &keys, err) : (int)err->status;
-    cli_keyring_free(&keys);
+    keyring_free(&keys);
     return status;
 }
 

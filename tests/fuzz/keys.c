@@ -1,4 +1,5 @@
 /* A key file's contents, which also go through the text reader. */
+#include "sim/codec/keys/core_config.h"
 #include "sim/codec/keys/pair.h"
 #include "sim/support/text/decoder.h"
 #include "sim/support/text/text.h"
@@ -44,10 +45,30 @@ static void check_key(bytes_t content, enum key_half half)
             bytes_equal(home_key_bytes(&back), home_key_bytes(&key)));
 }
 
+/* Stops short of the key files that a configuration names. */
+static void check_config(bytes_t content)
+{
+    static struct core_config config;
+    struct vusim_error err = {0};
+    if (content.len > KEY_FILE_MAX ||
+        !(core_config_has_keys(content) || core_config_is_likely(content)))
+        return;
+    const bool read = core_config_read(content, "f", &config, &err);
+    REQUIRE(read ? config.count > 0 : err.status == VUSIM_BAD_INPUT);
+    for (const struct core_key *key = config.keys; read && key < config.keys + config.count;
+         key++) {
+        REQUIRE(key->at && (key->problem ||
+                            (key->private_key->text && (key->scheme == 1 || key->scheme == 2))));
+        REQUIRE(key->problem || !key->has_id || key->id > 0);
+    }
+    node_free(config.tree);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     check_text(bytes_at(data, size));
     check_key(bytes_at(data, size), KEY_PRIVATE);
     check_key(bytes_at(data, size), KEY_PUBLIC);
+    check_config(bytes_at(data, size));
     return 0;
 }

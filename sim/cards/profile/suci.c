@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "fs/calc_info.h"
-#include "sim/codec/keys/key.h"
+#include "sim/codec/keys/keyring.h"
 #include "sim/support/parse.h"
 
 enum calculator {
@@ -59,19 +59,21 @@ static bool read_scheme(const struct layer *layer, const struct node *node, uint
     return true;
 }
 
-static bool put_public_key(const struct layer *layer, const struct node *node, uint8_t scheme,
-                           struct writer *w)
+static bool put_public_key(const struct layer *layer, const struct node *node,
+                           const struct entry *entry, struct writer *w)
 {
-    if (!is_ecies(scheme))
+    if (!is_ecies(entry->scheme))
         return node_hex(node, 1, PUBLIC_KEY_MAX, w, layer->err);
     char folder[PATH_MAX];
     const char *text;
-    struct home_key key;
+    struct keyring_entry found;
+    const struct key_choice choice = {true, entry->key.id, entry->scheme};
     if (!node_text(node, &text, layer->err))
         return false;
-    if (!key_load_public(text, folder_of(node, folder, sizeof folder), &key, layer->err))
+    if (!keyring_load_one(text, folder_of(node, folder, sizeof folder), KEY_PUBLIC, choice, &found,
+                          layer->err))
         return bad_node(node, layer->err, "%s", layer->err->message);
-    put_bytes(w, home_key_bytes(&key));
+    put_bytes(w, home_key_bytes(&found.key));
     return !w->overflow || bad_node(node, layer->err, "the keys are too long in all");
 }
 
@@ -108,7 +110,7 @@ static bool read_key(const struct layer *layer, const struct node *map, struct w
                         id ? "public_key" : "key_id");
     if (key) {
         const size_t start = keys->len;
-        if (!put_public_key(layer, key, entry->scheme, keys))
+        if (!put_public_key(layer, key, entry, keys))
             return false;
         entry->has_key = true;
         entry->key.value = bytes_from(writer_bytes(keys), start);

@@ -176,7 +176,16 @@ bool key_parse(bytes_t content, enum key_half half, struct home_key *out, struct
     return pick(&parsed, read_content(content, &parsed, err), half, out, err);
 }
 
-static bool read_file(int fd, enum key_half half, struct home_key *out, struct vusim_error *err)
+static enum next offer(const struct key_list_reader *lists, bytes_t content, const char *path,
+                       struct vusim_error *err)
+{
+    return lists && content.len <= KEY_FILE_MAX ? lists->read(lists->context, content, path, err)
+                                                : NEXT_END;
+}
+
+static bool read_file(int fd, const char *path, enum key_half half,
+                      const struct key_list_reader *lists, struct home_key *out,
+                      struct vusim_error *err)
 {
     uint8_t *content = malloc(KEY_FILE_MAX + 1);
     if (!content)
@@ -187,18 +196,25 @@ static bool read_file(int fd, enum key_half half, struct home_key *out, struct v
         got = read(fd, content + len, KEY_FILE_MAX + 1 - len);
         len += got > 0 ? (size_t)got : 0;
     } while ((got > 0 && len <= KEY_FILE_MAX) || (got < 0 && errno == EINTR));
-    const bool read = got < 0 ? bad_input(err, "%s", strerror(errno))
-                              : key_parse(bytes_at(content, len), half, out, err);
+    const enum next list = got < 0 ? NEXT_END : offer(lists, bytes_at(content, len), path, err);
+    const bool read = list != NEXT_END ? list == NEXT_ITEM
+                      : got < 0        ? bad_input(err, "%s", strerror(errno))
+                                       : key_parse(bytes_at(content, len), half, out, err);
+    if (!read && list == NEXT_END)
+        error_prefix(err, "%s: ", path);
     secret_wipe(content, len);
     free(content);
     return read;
 }
 
-static bool load(const char *key, const char *folder, enum key_half half, struct home_key *out,
-                 struct vusim_error *err)
+bool key_load(const char *key, const char *folder, enum key_half half,
+              const struct key_list_reader *lists, struct home_key *out, struct vusim_error *err)
 {
     /* A good key is never handed to the kernel as a name; nor is a bad one shown as one. */
     const bool is_direct = !*key || notation_is_likely(key);
+    const enum next list = is_direct ? offer(lists, bytes_of_text(key), NULL, err) : NEXT_END;
+    if (list != NEXT_END)
+        return list == NEXT_ITEM;
     struct parsed_keys parsed = {0};
     struct vusim_error cause;
     if (is_direct && pick(&parsed, notation_read(key, &parsed, &cause), half, out, &cause))
@@ -210,10 +226,8 @@ static bool load(const char *key, const char *folder, enum key_half half, struct
     const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     bool loaded = false;
     if (fd >= 0) {
-        loaded = read_file(fd, half, out, err);
+        loaded = read_file(fd, path, half, lists, out, err);
         close(fd);
-        if (!loaded)
-            error_prefix(err, "%s: ", path);
     } else if (is_direct) {
         *err = cause;
     } else {
@@ -222,16 +236,4 @@ static bool load(const char *key, const char *folder, enum key_half half, struct
     }
     WIPE(path);
     return loaded;
-}
-
-bool key_load_private(const char *key, const char *folder, struct home_key *out,
-                      struct vusim_error *err)
-{
-    return load(key, folder, KEY_PRIVATE, out, err);
-}
-
-bool key_load_public(const char *key, const char *folder, struct home_key *out,
-                     struct vusim_error *err)
-{
-    return load(key, folder, KEY_PUBLIC, out, err);
 }

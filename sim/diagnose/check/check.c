@@ -123,10 +123,10 @@ static void find_repeated_imsis(struct imsi_list *list, struct report *report)
         report->findings[report->finding_count++] = finding;
 }
 
-bool check_cards(struct card_stream *stream, const struct home_key *core_key, struct report *report,
+bool check_cards(struct card_stream *stream, const struct keyring *core_keys, struct report *report,
                  struct vusim_error *err)
 {
-    struct check_context ctx = {report, core_key};
+    struct check_context ctx = {report, core_keys};
     struct imsi_list imsis = {0};
     struct progress progress = progress_start("cards", 0);
     enum next next = NEXT_ITEM;
@@ -146,14 +146,14 @@ bool check_cards(struct card_stream *stream, const struct home_key *core_key, st
     return next == NEXT_END;
 }
 
-bool check_link(struct link *link, const char *pin, const struct home_key *core_key,
+bool check_link(struct link *link, const char *pin, const struct keyring *core_keys,
                 struct report *report, struct vusim_error *err)
 {
     struct card_data card = {0};
     struct card_reading reading = {0};
     const bool ok = read_card(link, pin, &card, &reading, err);
     if (ok)
-        inspect(&(struct check_context){report, core_key, &reading}, &card);
+        inspect(&(struct check_context){report, core_keys, &reading}, &card);
     card_data_free(&card);
     return ok;
 }

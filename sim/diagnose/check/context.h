@@ -4,7 +4,7 @@
 
 #include "applet/usim/suci.h"
 #include "fs/catalog.h"
-#include "sim/codec/keys/key.h"
+#include "sim/codec/keys/keyring.h"
 #include "sim/diagnose/check/read_card.h"
 #include "sim/diagnose/check/report.h"
 
@@ -14,15 +14,18 @@ struct key_verdict {
     uint8_t key[ECIES_PUBLIC_KEY_MAX];
     size_t len;
     enum ecies_status status;
-    bool paired; /* with the core's key */
+    const struct home_key *core_key;
+    bool paired; /* with that */
 };
 
 struct check_context {
     struct report *report;
-    const struct home_key *core_key;    /* may be NULL */
+    const struct keyring *core_keys;    /* may be NULL */
     const struct card_reading *reading; /* NULL for a card at rest */
-    struct key_verdict verdicts[CALC_INFO_ENTRIES_MAX];
+    struct key_verdict verdicts[4 * CALC_INFO_ENTRIES_MAX];
     size_t verdicts_made;
+    const struct home_key *core_key;   /* the one of `core_keys` that is being compared, or NULL */
+    const struct home_key *halved;     /* the one of `core_halves` */
     char core_halves[REPORT_TEXT_MAX]; /* its public keys in words, once they are known */
 
     const struct fs *fs;

@@ -100,6 +100,9 @@ const struct finding_kind finding_kinds[FINDING_COUNT] = {
                                  "Give each key an id of its own, the same as in the core."},
     [FINDING_KEY_COMPRESSED] = {"key-compressed", SEVERITY_NOTE,
                                 "If a physical card refuses it, store all 65 bytes."},
+    [FINDING_KEY_ID_DIFFERS] =
+        {"key-id-differs", SEVERITY_MISTAKE,
+         "Give the card the core's key id. In free5GC that is the key's place in SuciProfile."},
     [FINDING_KEY_NOT_A_PAIR] =
         {"key-not-a-pair", SEVERITY_MISTAKE,
          "Put that public key on the card, or give the core the private key of the card's."},
@@ -109,8 +112,9 @@ const struct finding_kind finding_kinds[FINDING_COUNT] = {
     [FINDING_KEY_NOT_USED] =
         {"key-not-used", SEVERITY_WARNING,
          "Give the core the key that the card uses as well, or list this one first."},
-    [FINDING_KEY_NOT_COMPARED] = {"key-not-compared", SEVERITY_MISTAKE,
-                                  "Mend the other findings, or put the public key on the card."},
+    [FINDING_KEY_NOT_COMPARED] =
+        {"key-not-compared", SEVERITY_MISTAKE,
+         "Mend the other findings, put the public key on the card, or give --key the core's key."},
     [FINDING_NO_SUCI] = {"no-suci", SEVERITY_MISTAKE, "Mend the file that is named."},
     [FINDING_GET_IDENTITY_FAILED] =
         {"get-identity-failed", SEVERITY_MISTAKE,

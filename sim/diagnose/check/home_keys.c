@@ -24,12 +24,14 @@ static enum ecies_profile profile_by_length(bytes_t key)
 
 struct key_verdict judge_key(struct check_context *ctx, enum ecies_profile profile, bytes_t key)
 {
-    struct key_verdict verdict = {profile, .len = key.len, .status = ECIES_KEY_LENGTH};
+    struct key_verdict verdict = {profile, .len = key.len, .status = ECIES_KEY_LENGTH,
+                                  .core_key = ctx->core_key};
     if (key.len > sizeof verdict.key)
         return verdict;
     for (size_t i = 0; i < min_size(ctx->verdicts_made, COUNT_OF(ctx->verdicts)); i++) {
         const struct key_verdict *known = &ctx->verdicts[i];
-        if (known->profile == profile && bytes_equal(bytes_at(known->key, known->len), key))
+        if (known->profile == profile && known->core_key == ctx->core_key &&
+            bytes_equal(bytes_at(known->key, known->len), key))
             return *known;
     }
     bytes_copy(verdict.key, key);
@@ -134,8 +136,9 @@ void inspect_schemes(struct check_context *ctx, const char *file, const struct c
 /* A bare key does not say which profile it is for, so it has a public key for each. */
 static const char *core_halves(struct check_context *ctx)
 {
-    if (ctx->core_halves[0])
+    if (ctx->halved == ctx->core_key)
         return ctx->core_halves;
+    ctx->halved = ctx->core_key;
     struct writer text = WRITER_ON(ctx->core_halves);
     for (enum ecies_profile profile = ECIES_PROFILE_A; profile <= ECIES_PROFILE_B; profile++) {
         uint8_t key[ECIES_PUBLIC_KEY_MAX];
@@ -186,20 +189,23 @@ static bool holds_core_key(const struct check_context *ctx, const struct calc_in
     return false;
 }
 
-void compare_core_key(struct check_context *ctx, const struct calc_info *info,
-                      struct outcome *outcome)
+static bool is_paired(struct check_context *ctx, const struct keyring_entry *entry,
+                      const struct outcome *outcome)
+{
+    ctx->core_key = &entry->key;
+    if (entry->key.len == 0)
+        return false;
+    return ctx->reading && ctx->reading->has_suci
+               ? reveals(ctx)
+               : judge_key(ctx, (enum ecies_profile)outcome->scheme,
+                           bytes_at(outcome->key, outcome->key_len))
+                     .paired;
+}
+
+static void report_unpaired(struct check_context *ctx, const struct calc_info *info,
+                            struct outcome *outcome)
 {
     struct report *report = ctx->report;
-    outcome->compared = outcome->has_scheme && is_ecies(outcome->scheme);
-    if (outcome->compared && ctx->reading && ctx->reading->has_suci)
-        outcome->paired = reveals(ctx);
-    else if (outcome->compared)
-        outcome->paired = judge_key(ctx, (enum ecies_profile)outcome->scheme,
-                                    bytes_at(outcome->key, outcome->key_len))
-                              .paired;
-    if (outcome->paired)
-        return;
-
     const struct calc_key *partner = find_partner(ctx, info);
     if (!outcome->has_scheme && !holds_core_key(ctx, info)) {
         report_add(report, FINDING_KEY_NOT_COMPARED, 0,
@@ -212,7 +218,7 @@ void compare_core_key(struct check_context *ctx, const struct calc_info *info,
                    "the core's key is a pair with the file's key id %u, but does not reveal the "
                    "card's SUCI",
                    partner->id);
-    } else if (partner) {
+    } else if (partner && (!outcome->compared || ctx->core_keys->count == 1)) {
         report_add(report, FINDING_KEY_NOT_USED, 0,
                    "the core's key is a pair with key id %u, but the card does not use that one",
                    partner->id);
@@ -232,4 +238,59 @@ void compare_core_key(struct check_context *ctx, const struct calc_info *info,
                    "is %s",
                    core_halves(ctx));
     }
+}
+
+/* A core takes the key that has the SUCI's key id, and tries no other. */
+static bool report_other_id(struct check_context *ctx, const struct keyring_entry *meant,
+                            const struct outcome *outcome)
+{
+    const struct keyring *ring = ctx->core_keys;
+    for (const struct keyring_entry *entry = ring->entries; entry < ring->entries + ring->count;
+         entry++) {
+        if (entry == meant || !entry->has_id || !is_paired(ctx, entry, outcome))
+            continue;
+        report_add(ctx->report, FINDING_KEY_ID_DIFFERS, 0,
+                   "the card's key has id %u, but the core has it under id %u", outcome->key_id,
+                   entry->id);
+        return true;
+    }
+    if (!meant)
+        report_add(ctx->report, FINDING_KEY_NOT_A_PAIR, 1,
+                   "the core has no key with the card's key id %u (%s), and none that could be "
+                   "read is a pair with the card's",
+                   outcome->key_id, scheme_name(outcome->scheme));
+    return !meant;
+}
+
+/* For a card that uses no key: one that goes with a key that it holds, or else the first. */
+static const struct home_key *likeliest_key(struct check_context *ctx, const struct calc_info *info)
+{
+    const struct home_key *first = &ctx->core_keys->entries->key;
+    for (size_t i = 0; i < ctx->core_keys->count; i++) {
+        ctx->core_key = &ctx->core_keys->entries[i].key;
+        if (ctx->core_key->len > 0 && find_partner(ctx, info))
+            return ctx->core_key;
+        first = first->len > 0 ? first : ctx->core_key;
+    }
+    return first;
+}
+
+void compare_core_key(struct check_context *ctx, const struct calc_info *info,
+                      struct outcome *outcome)
+{
+    const struct keyring_entry *meant =
+        keyring_find(ctx->core_keys, outcome->key_id, outcome->scheme);
+    const bool uses_key = outcome->has_scheme && is_ecies(outcome->scheme);
+    if (uses_key && meant && meant->key.len == 0) {
+        report_add(ctx->report, FINDING_KEY_NOT_COMPARED, 1,
+                   "the core's key id %u, which the card uses, could not be read", outcome->key_id);
+        return;
+    }
+    outcome->compared = uses_key;
+    outcome->paired = uses_key && meant && is_paired(ctx, meant, outcome);
+    if (!outcome->paired && !(uses_key && report_other_id(ctx, meant, outcome))) {
+        ctx->core_key = uses_key && meant ? &meant->key : likeliest_key(ctx, info);
+        report_unpaired(ctx, info, outcome);
+    }
+    ctx->core_key = NULL;
 }

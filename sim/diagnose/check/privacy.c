@@ -240,7 +240,7 @@ void inspect_privacy(struct check_context *ctx)
     if (outcome.has_scheme && outcome.scheme == SCHEME_NULL)
         report_add(ctx->report, FINDING_SUPI_IN_CLEAR, 0,
                    "the null scheme results, so the SUPI travels in clear");
-    if (ctx->core_key)
+    if (ctx->core_keys && ctx->core_keys->count > 0)
         compare_core_key(ctx, &info, &outcome);
     report_outcome(ctx->report, &outcome);
 }

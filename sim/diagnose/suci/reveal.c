@@ -244,17 +244,3 @@ bool suci_reveal(const struct suci *suci, const struct home_key *key, struct cur
     WIPE(entry);
     return revealed;
 }
-
-bool keyring_entry_load(const char *text, struct keyring_entry *entry, struct vusim_error *err)
-{
-    const size_t digits = strspn(text, "0123456789");
-    *entry = (struct keyring_entry){.has_id = digits > 0 && digits < 10 && text[digits] == '='};
-    if (entry->has_id) {
-        const unsigned long id = strtoul(text, NULL, 10);
-        if (id > UINT8_MAX)
-            return bad_input(err, "key id %lu is not from 0 to 255", id);
-        entry->id = (uint8_t)id;
-        text += digits + 1;
-    }
-    return key_load_private(text, NULL, &entry->key, err);
-}

@@ -3,27 +3,12 @@
 #define SIM_DIAGNOSE_SUCI_REVEAL_H
 
 #include "applet/usim/suci.h"
-#include "sim/codec/keys/key.h"
+#include "sim/codec/keys/keyring.h"
 
 /* As strict as the specification, for judging a terminal or a card. `key` may be NULL for the null
  * scheme. An error says what is wrong, and what to try. */
 bool suci_reveal(const struct suci *suci, const struct home_key *key, struct curves *curves,
                  struct supi *supi, struct vusim_error *err);
-
-/* The home network's private keys. */
-struct keyring_entry {
-    struct home_key key;
-    bool has_id; /* without one, it is tried for any key id */
-    uint8_t id;
-};
-
-struct keyring {
-    struct keyring_entry *entries;
-    size_t count;
-};
-
-/* `text` is a KEY, or ID=KEY. The caller wipes `entry`. */
-bool keyring_entry_load(const char *text, struct keyring_entry *entry, struct vusim_error *err);
 
 /* As suci_reveal(), but it also takes an uncompressed ephemeral key. `*last` is 0 at first, and
  * keeps the entry that worked, to be tried first. */

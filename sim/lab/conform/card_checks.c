@@ -25,6 +25,7 @@ struct content {
 /* What the checks so far have learnt. */
 struct probe {
     struct link *link;
+    const struct keyring *keys;
     struct home_network home;
     const char *pin;
     bool locked;     /* EF.UST needs PIN1 */
@@ -240,15 +241,18 @@ static bool check_reveal(struct probe *probe, struct finding *finding)
     const bool is_ecies = suci->scheme == SCHEME_PROFILE_A || suci->scheme == SCHEME_PROFILE_B;
     struct supi supi;
     struct vusim_error why;
+    const struct keyring_entry *meant = keyring_find(probe->keys, suci->key_id, suci->scheme);
+    const bool has_keys = probe->keys->count > 0;
+    probe->home.key = meant ? &meant->key : NULL;
     probe->home.key_id = suci->key_id;
     if (probe->supi_problem) {
         finding_conclude(finding, VERDICT_INCONCLUSIVE, "%s", probe->supi_problem);
     } else if (!is_null && !is_ecies) {
         finding_conclude(finding, VERDICT_INCONCLUSIVE, "scheme %u is not known", suci->scheme);
-    } else if (is_ecies && !probe->home.key) {
+    } else if (is_ecies && (!has_keys || (meant && meant->key.len == 0))) {
         finding_conclude(finding, VERDICT_INCONCLUSIVE,
                          "no key to reveal it with; give private key %u with --key", suci->key_id);
-    } else if (is_null && probe->home.key && (suci->type == SUPI_IMSI || suci->type == SUPI_NSI)) {
+    } else if (is_null && has_keys && (suci->type == SUPI_IMSI || suci->type == SUPI_NSI)) {
         finding_conclude(finding, VERDICT_FAIL,
                          "the card uses no key: under the null scheme its SUPI travels in clear");
     } else if (!home_network_reveal(&probe->home, suci, &supi, &why)) {
@@ -373,11 +377,11 @@ static bool applies(const struct probe *probe, enum condition condition)
     return holds[condition];
 }
 
-bool card_checks_run(struct link *link, const struct home_key *key, const char *pin,
+bool card_checks_run(struct link *link, const struct keyring *keys, const char *pin,
                      enum curves_backend crypto, struct result **results, struct vusim_error *err)
 {
     struct probe probe = {
-        .link = link, .home = {.key = key, .crypto = crypto}, .pin = pin, .err = err};
+        .link = link, .keys = keys, .home = {.crypto = crypto}, .pin = pin, .err = err};
     struct result *last = NULL;
     bool ok = true;
     for (const struct check *check = checks; ok && check < checks + COUNT_OF(checks); check++) {

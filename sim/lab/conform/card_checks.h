@@ -3,11 +3,12 @@
 #ifndef SIM_LAB_CONFORM_CARD_CHECKS_H
 #define SIM_LAB_CONFORM_CARD_CHECKS_H
 
+#include "sim/codec/keys/keyring.h"
 #include "sim/lab/conform/result.h"
 
-/* Appends a result for each check that applies. `key`, the home network's private key, may be NULL.
+/* Appends a result for each check that applies. `keys`, the home network's, may be empty.
  * So may `pin`, which is tried once, if the card asks for it and has more than one try left. */
-bool card_checks_run(struct link *link, const struct home_key *key, const char *pin,
+bool card_checks_run(struct link *link, const struct keyring *keys, const char *pin,
                      enum curves_backend crypto, struct result **results, struct vusim_error *err);
 
 #endif

@@ -15,7 +15,7 @@ static struct vusim_error err;
 
 static bool load(enum key_half half, const char *text, struct home_key *key)
 {
-    return (half == KEY_PRIVATE ? key_load_private : key_load_public)(text, NULL, key, &err);
+    return key_load(text, NULL, half, NULL, key, &err);
 }
 
 static const struct {
@@ -113,7 +113,7 @@ TEST(a_name_counts_from_the_folder_even_if_it_looks_like_hex)
 {
     struct home_key key;
     test_file("cafe", hex(PRIVATE_A));
-    ck_assert(key_load_private("cafe", test_path("."), &key, &err));
+    ck_assert(key_load("cafe", test_path("."), KEY_PRIVATE, NULL, &key, &err));
     assert_hex(home_key_bytes(&key), PRIVATE_A);
 }
 

@@ -101,12 +101,15 @@ static struct card_data make_card(const struct row *row)
     return card;
 }
 
-static const struct home_key *core_key(const char *text)
+static const struct keyring *core_key(const char *text)
 {
-    struct home_key *key = test_alloc(sizeof *key);
+    struct keyring *ring = test_alloc(sizeof *ring);
+    *ring =
+        (struct keyring){memset(test_alloc(sizeof *ring->entries), 0, sizeof *ring->entries), 1};
     struct vusim_error err = {0};
-    ck_assert_msg(!text || key_load_private(text, NULL, key, &err), "%s", err.message);
-    return text ? key : NULL;
+    ck_assert_msg(!text || key_load(text, NULL, KEY_PRIVATE, NULL, &ring->entries->key, &err), "%s",
+                  err.message);
+    return text ? ring : NULL;
 }
 
 static struct report *new_report(void)

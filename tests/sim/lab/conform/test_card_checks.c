@@ -80,12 +80,14 @@ TEST_LOOP(finds_the_fault_and_writes_nothing, COUNT_OF(cards))
         impostor.intercepted = hex(cards[_i].intercepted);
         impostor.answer = hex(cards[_i].answer);
     }
-    struct home_key key = {.len = ECIES_PRIVATE_KEY_LEN};
-    bytes_copy(key.data, hex(PRIVATE_B));
+    struct keyring_entry entry = {.key.len = ECIES_PRIVATE_KEY_LEN};
+    const struct keyring keys = {&entry, 1};
+    bytes_copy(entry.key.data, hex(PRIVATE_B));
 
     struct result *results = NULL;
     struct vusim_error err;
-    ck_assert(card_checks_run(&impostor.link, &key, cards[_i].pin, CURVES_MBEDTLS, &results, &err));
+    ck_assert(
+        card_checks_run(&impostor.link, &keys, cards[_i].pin, CURVES_MBEDTLS, &results, &err));
     const char *not_passed = "";
     for (const struct result *result = results; result; result = result->next)
         if (result_verdict(result) != VERDICT_PASS)
