@@ -8,7 +8,7 @@
 // clang-format off
 #define CLI_COMMANDS(X) \
     X(run) X(ota) X(exec) X(serve) X(new) X(list) X(set) X(add) X(remove) X(export) X(diff) \
-    X(show) X(check) X(explain) X(register) \
+    X(program) X(show) X(check) X(explain) X(register) \
     X(suci_conceal) X(suci_reveal) X(suci_decode) X(suci_keygen) \
     X(aka_vector) X(aka_explain) X(f8) X(f9) X(conform) X(judge) X(terminal)
 // clang-format on

@@ -2,6 +2,7 @@
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/export_for.h"
+#include "sim/cli/physical.h"
 #include "sim/support/console.h"
 
 static bool export_profile(const struct cli_args *args, const struct fs *fs,
@@ -21,7 +22,9 @@ static bool export_card(const struct cli_args *args, const struct card_request *
     if (cli_has(args, "dnn") || cli_has(args, "slice"))
         return bad_input(err, "--dnn and --slice go with --for");
     struct card_data card = {0};
-    const bool ok = card_source_one(request, &card, err) && export_profile(args, &card.fs, err);
+    const bool ok = (cli_has(args, "reader") ? cli_read_physical(args, &card, err)
+                                             : card_source_one(request, &card, err)) &&
+                    export_profile(args, &card.fs, err);
     card_data_free(&card);
     return ok;
 }
@@ -32,8 +35,9 @@ static int run_export(const struct cli_args *args, struct vusim_error *err)
     if (!cli_cards_begin(&cards, args, err))
         return (int)err->status;
     cards.request.name = args->operands[0];
-    const bool ok = cli_has(args, "for") ? cli_export_for(args, &cards.request, err)
-                                         : export_card(args, &cards.request, err);
+    const bool ok = cli_check_reading(args, err) &&
+                    (cli_has(args, "for") ? cli_export_for(args, &cards.request, err)
+                                          : export_card(args, &cards.request, err));
     return cli_cards_end(&cards, cli_status(ok, err), err);
 }
 
@@ -46,6 +50,8 @@ static const struct cli_option options[] = {
     {"values", NULL, "give files by their values where those make the same bytes, and not in hex"},
     {"output", "FILE", "write a file that only you can read, and not stdout"},
     {"force", NULL, "replace FILE if it exists"},
+    {"reader", "NAME", "export the card in this PC/SC reader, without writing to it"},
+    CLI_CODE_OPTIONS,
     {NULL},
 };
 

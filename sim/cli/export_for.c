@@ -1,7 +1,9 @@
 #include "sim/cli/export_for.h"
 
 #include "sim/cards/export/export_for.h"
+#include "sim/cards/import/card_builder.h"
 #include "sim/cards/import/import.h"
+#include "sim/cli/physical.h"
 #include "sim/support/console.h"
 #include "sim/support/parse.h"
 
@@ -38,6 +40,19 @@ static bool read_slice(const struct cli_args *args, struct data_service *service
     return true;
 }
 
+static struct card_stream *open_cards(const struct cli_args *args,
+                                      const struct card_request *request, struct vusim_error *err)
+{
+    struct card_data card = {0};
+    struct card_stream *stream = NULL;
+    if (!cli_has(args, "reader"))
+        return card_source_open(request, err);
+    if (cli_read_physical(args, &card, err))
+        return stream_of_card(&card, &stream, err) ? stream : NULL;
+    card_data_free(&card);
+    return NULL;
+}
+
 bool cli_export_for(const struct cli_args *args, struct card_request *request,
                     struct vusim_error *err)
 {
@@ -57,7 +72,7 @@ bool cli_export_for(const struct cli_args *args, struct card_request *request,
         return false;
     request->at_one_moment = true;
     request->heeds_gaps = !job.writer->takes_whole_card;
-    struct card_stream *cards = card_source_open(request, err);
+    struct card_stream *cards = open_cards(args, request, err);
     if (!cards)
         return false;
     const bool ok = export_for(&job, cards, err);

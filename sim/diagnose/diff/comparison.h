@@ -36,6 +36,7 @@ struct comparison {
     void (*report)(void *context, const struct difference *difference);
     void *context;
     bool is_store[SIDE_COUNT];
+    bytes_t usual_iccid;                       /* the default card's EF.ICCID */
     const struct card_data *cards[SIDE_COUNT]; /* the pair at hand */
     bool differs;                              /* it does */
     unsigned reported;                         /* in these settings, by enum gap */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/cards/label.h"
+#include "sim/cards/profile/profile.h"
 #include "sim/diagnose/diff/spool.h"
 #include "sim/support/console.h"
 #include "sim/support/map.h"
@@ -185,7 +186,13 @@ bool diff_streams(struct card_stream *const streams[SIDE_COUNT], struct comparis
                   struct vusim_error *err)
 {
     struct job job = {streams, c, .progress = progress_start("cards", 0), .err = err};
+    struct fs usual = {0};
+    if (!profile_load_preset("default", &usual, err))
+        return false;
+    c->usual_iccid = file_active_content(catalog_file(&usual, DIR_MF, FID_ICCID));
     const bool ok = compare_in_step(&job) && compare_the_rest(&job);
+    c->usual_iccid = NO_BYTES;
+    fs_free(&usual);
     progress_end(&job.progress);
     for (enum side side = 0; side < SIDE_COUNT; side++)
         card_data_free(&job.cards[side]);

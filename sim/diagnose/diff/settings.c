@@ -3,6 +3,7 @@
 #include "sim/diagnose/diff/comparison.h"
 
 #include "apdu/tlv.h"
+#include "fs/fcp.h"
 #include "sim/cards/profile/layer.h"
 #include "sim/cards/subscription.h"
 #include "sim/support/console.h"
@@ -102,10 +103,24 @@ static bool read_both(const struct comparison *c, enum directory parent, uint16_
            !bytes_equal(content[SIDE_A], content[SIDE_B]);
 }
 
+/* A profile that gives no ICCID has the default card's, which `program` writes to no card. So that
+ * is not held against a card of a vendor's make. */
+static bool leaves_iccid_to_vendor(const struct comparison *c)
+{
+    for (enum side side = 0; side < SIDE_COUNT; side++) {
+        const struct file *other = catalog_file(&c->cards[!side]->fs, DIR_MF, FID_ICCID);
+        if (other && fcp_value(other->fcp, TAG_PROPRIETARY).len > 0 &&
+            bytes_equal(known_content(c->cards[side], DIR_MF, FID_ICCID), c->usual_iccid))
+            return true;
+    }
+    return false;
+}
+
 static void compare_setting(struct comparison *c, const struct setting *s, struct words *words)
 {
     bytes_t content[SIDE_COUNT];
-    if (!both_give(c, s->gap) || !read_both(c, s->parent, s->fid, content))
+    if (!both_give(c, s->gap) || !read_both(c, s->parent, s->fid, content) ||
+        (s->gap == GAP_ICCID && leaves_iccid_to_vendor(c)))
         return;
     words_start(words);
     for (enum side side = 0; side < SIDE_COUNT; side++) {
@@ -186,7 +201,7 @@ void compare_settings(struct comparison *c)
     c->reported = 0;
     for (const struct setting *s = settings; s < settings + COUNT_OF(settings); s++)
         compare_setting(c, s, &words);
-    c->omitted[OMITTED_ICCID] |= !both_give(c, GAP_ICCID);
+    c->omitted[OMITTED_ICCID] |= !both_give(c, GAP_ICCID) || leaves_iccid_to_vendor(c);
     compare_schemes(c, &words);
     if (both_are_cards(c))
         compare_services(c, &words);
