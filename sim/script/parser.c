@@ -372,6 +372,11 @@ static enum next take_other_line(struct parser *parser, char *text, struct state
                                  struct vusim_error *err)
 {
     const struct draft draft = {statement, &parser->command, &parser->pattern};
+    /* Most lines of a long script are hex. */
+    if (isdigit((unsigned char)*text) && !parser->log.is_log && !strchr(text, '+')) {
+        parser->log.is_mixed = true;
+        return NEXT_END;
+    }
     text = line_unwrap(text);
     const bool may_be_title = parser->name && !parser->has_statement && is_title(text);
     enum next next = toolkit_words_parse(text, &draft, err);

@@ -73,12 +73,16 @@ static vusim_sw install(struct vusim_call *call)
 
 static struct test_card *probed_card(const char *profile)
 {
-    static const struct vusim_applet first = {
-        VUSIM_APPLET_ABI, "first", {(const uint8_t *)"\xF0\0\0\0\1", 5},
-        .install = install, .process = process};
-    static const struct vusim_applet second = {
-        VUSIM_APPLET_ABI, "second", {(const uint8_t *)"\xF0\0\0\0\2", 5},
-        .install = install, .process = process};
+    static const struct vusim_applet first = {VUSIM_APPLET_ABI,
+                                              "first",
+                                              {(const uint8_t *)"\xF0\0\0\0\1", 5},
+                                              .install = install,
+                                              .process = process};
+    static const struct vusim_applet second = {VUSIM_APPLET_ABI,
+                                               "second",
+                                               {(const uint8_t *)"\xF0\0\0\0\2", 5},
+                                               .install = install,
+                                               .process = process};
     static const struct vusim_applet *const applets[] = {&first, &second};
     memset(&probe, 0, sizeof probe);
     struct test_card *card = test_card_with(profile, applets, COUNT_OF(applets));
@@ -181,8 +185,12 @@ TEST(a_gsm_terminal_has_the_same_dialogue)
 
 /* TS 102 223 5.2: a type and qualifier, and the shortest profile that offers it. */
 static const char *const offers[][2] = {
-    {"0101", "000080"},   {"2180", "000001"},   {"1300", "00000002"},
-    {"2400", "00000001"}, {"2600", "00000040"}, {"2603", "0000000000000004"},
+    {"0101", "000080"},
+    {"2180", "000001"},
+    {"1300", "00000002"},
+    {"2400", "00000001"},
+    {"2600", "00000040"},
+    {"2603", "0000000000000004"},
     {"0107", "000000000000000000000000000000000000000000000000000000000008"},
 };
 

@@ -1,5 +1,5 @@
-/* The toolkit's messages, each after a byte that says what it is and a length byte. Each is put into
- * words, and sent to a card with the example's menu. */
+/* The toolkit's messages, each after a byte that says what it is and a length byte. Each is put
+ * into words, and sent to a card with the example's menu. */
 #include "applet/runtime/card.h"
 #include "examples/menu.c" /* NOLINT(bugprone-suspicious-include): an applet is one C file */
 #include "sim/cards/profile/profile.h"
