@@ -6,7 +6,7 @@ enum {
 
 enum tlv_result cat_next(bytes_t *rest, struct tlv *object)
 {
-    if (bytes_all(*rest, 0xFF))
+    if (!rest->data || bytes_all(*rest, 0xFF))
         return TLV_END;
     const uint8_t first = rest->data[0];
     if ((first & ~CAT_REQUIRED) == 0 || first == 0xFF)

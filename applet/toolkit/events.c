@@ -110,7 +110,7 @@ static void update_events(struct vusim_call *call, const struct registrations *a
     struct writer list = WRITER_ON(buffer);
     uint32_t events = 0;
     const size_t opened = tlv_open(&list, CAT_TAG_EVENT_LIST | CAT_REQUIRED);
-    for (uint8_t event = 0; event < VUSIM_EVENT_PROFILE_DOWNLOAD; event++) {
+    for (uint8_t event = 0; event < (uint8_t)VUSIM_EVENT_PROFILE_DOWNLOAD; event++) {
         if (wanted >> event & 1 && cat_profile_reports(BYTES_OF(told->profile), event)) {
             events |= UINT32_C(1) << event;
             put_byte(&list, event);

@@ -21,7 +21,7 @@ bool operands_follow(char *line, const char *word, char **rest)
 static char *unquote(char *at)
 {
     char *to = at;
-    const char quote = strchr("\"'", *at) ? *at++ : '\0';
+    const int quote = strchr("\"'", *at) ? *at++ : '\0';
     for (; *at && (quote ? *at != quote : !strchr(BLANKS, *at)); at++) {
         if (quote == '"' && at[0] == '\\' && at[1] == '"')
             at++;

@@ -7,18 +7,18 @@ import signal
 import termios
 
 import pytest
-from conftest import VUSIM
+from conftest import BUILD, VUSIM
 
 PROMPT = "vusim> "
 
 
 class Terminal:
-    def __init__(self, home, **environment):
+    def __init__(self, home, *options, **environment):
         environment |= {"HOME": str(home), "TERM": "xterm", "LC_ALL": "C.UTF-8"}
         self.pid, self.fd = pty.fork()
         if self.pid == 0:
             os.chdir(home)
-            os.execve(VUSIM, [VUSIM, "run"], environment)
+            os.execve(VUSIM, [VUSIM, "run", *options], environment)
         self.pending = ""
         self.expect(PROMPT)
 
@@ -51,8 +51,8 @@ class Terminal:
 def terminal(tmp_path):
     started = []
 
-    def start(**environment):
-        started.append(Terminal(tmp_path, **environment))
+    def start(*options, **environment):
+        started.append(Terminal(tmp_path, *options, **environment))
         return started[-1]
 
     yield start
@@ -113,3 +113,13 @@ def test_history_lasts_but_keeps_no_pin(terminal, tmp_path):
     assert history.stat().st_mode & 0o777 == 0o600
     assert history.read_text().splitlines()[1:] == ["read\\040EF.IMSI"]
     assert "IMSI 001010123456789" in terminal().enter("\x10")
+
+
+def test_proactive_commands_are_shown_and_answered(terminal):
+    t = terminal("--applet", BUILD / "examples/menu.so")
+    assert 'item 128 "Greet"' in t.enter("prof\t")
+    assert "respond takes ok" in t.enter("respond later")
+    assert "to SET UP MENU, done" in t.enter("respond")
+    assert 'DISPLAY TEXT, "Hello, world"' in t.enter("menu greet")
+    assert "the user quit" in t.enter("respond q\t")
+    assert t.leave() == 0
