@@ -197,7 +197,8 @@ static void put_key(struct writer *w, const struct ota_keys *keys, unsigned iden
     tlv_put_number(w, KEY_USAGE, 1, is_kic ? USAGE_CIPHER : USAGE_CHECKSUM);
     tlv_put_number(w, KEY_IDENTIFIER, 1, identifier);
     tlv_put_number(w, KEY_VERSION, 1, keys->version);
-    tlv_put_number(w, KEY_COUNTER, OTA_COUNTER_LEN, keys->counter);
+    if (keys->counter > 0)
+        tlv_put_number(w, KEY_COUNTER, OTA_COUNTER_LEN, keys->counter);
     const size_t components = tlv_open(w, DER_SEQUENCE);
     const size_t component = tlv_open(w, DER_SEQUENCE);
     tlv_put_number(w, KEY_TYPE, 1, keys->algorithm == OTA_AES ? TYPE_AES : TYPE_DES);
@@ -209,7 +210,16 @@ static void put_key(struct writer *w, const struct ota_keys *keys, unsigned iden
     tlv_close(w, key);
 }
 
-/* Every package has the operator's domain, with or without keys. */
+static bool has_key_set(const struct fs *fs)
+{
+    struct ota_keys keys;
+    bool found = false;
+    for (unsigned version = 1; !found && version <= OTA_VERSION_MAX; version++)
+        found = ota_keys_read(fs, (uint8_t)version, &keys);
+    WIPE(keys);
+    return found;
+}
+
 static void write_security_domain(struct package_writer *w)
 {
     /* GlobalPlatform's AIDs and the privileges of an issuer's domain; personalised; SCP80; and
@@ -225,18 +235,16 @@ static void write_security_domain(struct package_writer *w)
     const size_t opened = tlv_open(&w->out, DOMAIN_INSTANCE);
     put_from_hex(&w->out, bytes_of_text(instance));
     tlv_close(&w->out, opened);
-    size_t list = 0;
+    const size_t list = tlv_open(&w->out, DOMAIN_KEYS);
     struct ota_keys keys;
     for (unsigned version = 1; version <= OTA_VERSION_MAX; version++) {
         if (!ota_keys_read(w->fs, (uint8_t)version, &keys))
             continue;
-        list = list ? list : tlv_open(&w->out, DOMAIN_KEYS);
         put_key(&w->out, &keys, IDENTIFIER_KIC);
         put_key(&w->out, &keys, IDENTIFIER_KID);
     }
     WIPE(keys);
-    if (list)
-        tlv_close(&w->out, list);
+    tlv_close(&w->out, list);
     tlv_close(&w->out, element);
 }
 
@@ -275,7 +283,9 @@ static void write_rfm(struct package_writer *w, const struct ota_target *target,
 
 void write_ota(struct package_writer *w)
 {
-    write_security_domain(w);
+    /* pySim cannot read a domain without keys. */
+    if (has_key_set(w->fs))
+        write_security_domain(w);
     struct ota_targets targets;
     ota_targets_read(w->fs, &targets);
     for (size_t i = 0; i < targets.count; i++) {

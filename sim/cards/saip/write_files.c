@@ -122,7 +122,8 @@ static size_t blank_len(bytes_t content, size_t from)
     return end - from;
 }
 
-/* Long runs of FF are left to the pattern. */
+/* Long runs of FF are left to the pattern. A template's files go whole, since pySim lays their
+ * pattern out by the template's size and not the file's. */
 static void put_contents(struct writer *w, const struct item_tags *tags, const struct file *file)
 {
     const bytes_t content = file->content;
@@ -132,6 +133,10 @@ static void put_contents(struct writer *w, const struct item_tags *tags, const s
             len--;
         if (len > 0)
             tlv_put(w, tags->bytes, bytes_slice(content, 0, len));
+        return;
+    }
+    if (tags == &member_tags && content.len > 0) {
+        tlv_put(w, tags->bytes, content);
         return;
     }
     for (size_t at = 0, end = 0; at < content.len; at = end) {
