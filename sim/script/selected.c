@@ -92,7 +92,7 @@ static bool update_record(struct session *session, const struct statement *state
                          statement->content.len, len);
     uint8_t record[BLOCK_MAX];
     memset(record, 0xFF, sizeof record);
-    bytes_copy(record, statement->content);
+    bytes_copy(record + (statement->count ? len - statement->content.len : 0), statement->content);
     const bool ok = send(session, INS_UPDATE_RECORD, statement->number << 8 | MODE_ABSOLUTE,
                          bytes_at(record, len), LE_NONE, err);
     WIPE(record);

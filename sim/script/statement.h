@@ -19,7 +19,7 @@ enum statement_kind {
     STATEMENT_READ_BINARY, /* `count` bytes, or with 0 the rest, from the offset `number` */
     STATEMENT_READ_RECORDS,  /* `count` records, or with 0 the rest, from record `number` */
     STATEMENT_UPDATE_BINARY, /* `content` at the offset `number`; with `count`, FF to the end */
-    STATEMENT_UPDATE_RECORD, /* `content` to record `number` */
+    STATEMENT_UPDATE_RECORD, /* `content` to record `number`; with `count`, at its end */
     STATEMENT_SET_BIT,       /* bit `number`, from 0, to `count` */
 
     /* The terminal's side of the toolkit. */

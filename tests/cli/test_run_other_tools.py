@@ -14,7 +14,10 @@ CALC_INFO = {
     ],
     "hnet_pubkey_list": [{"hnet_pubkey_identifier": 30, "hnet_pubkey": KEY_A}],
 }
-FILES = "files: {MF/2F71: {type: linear, record_length: 3, records: 2, data: [010101, 020202]}}\n"
+FILES = """files:
+  MF/2F71: {type: linear, record_length: 3, records: 2, data: [010101, 020202]}
+  ADF.USIM/EF.MSISDN: {records: 1}
+"""
 
 
 @pytest.fixture(params=["file", "pipe"])
@@ -112,6 +115,11 @@ def test_records_and_fields_are_written(run):
         apdu --expect-sw 6a82 00a4000c021234
     """
     assert len(run(script, "--strict")[0]) == 26
+
+
+def test_a_short_msisdn_is_filled_from_the_left(run):
+    answers, _ = run(ADM + "select ADF.USIM/EF.MSISDN\nupdate_record 1 4142\n", "--strict")
+    assert sent(answers, "DC")[0].endswith("FFFF4142")
 
 
 def test_keys_are_coded_as_pysim_codes_them(run):

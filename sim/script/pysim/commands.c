@@ -101,8 +101,10 @@ static bool parse_read_record(struct job *job, struct vusim_error *err)
            take_number(job, RECORD_MAX, err);
 }
 
+/* pySim fills a short record of EF.MSISDN from the left, where the name is. */
 static bool parse_update_record(struct job *job, struct vusim_error *err)
 {
+    job->statement->count = job->file && strcmp(job->file->name, "EF.MSISDN") == 0;
     return operands_expect(&job->operands, 2, 2, "it takes a record's number and hex", err) &&
            take_number(job, RECORD_MAX, err) &&
            operands_hex(&job->operands, 1, UINT8_MAX, job->draft, err);
