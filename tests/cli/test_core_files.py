@@ -69,7 +69,7 @@ def test_a_file_from_windows_or_a_web_page_gives_the_same(vusim, name):
     ("SD-Core's Helm values", f'end: "{TWO}"', 'end: "001019999999999"', "a range of more than 10000000"),
     ("Amarisoft", "#if 0", "#if N > 1", "in:11: of such lines vusim follows only #if 0"),
     ("Amarisoft", "count: 2", 'r: "4000204060"', "in:9: r: vusim does not read it"),
-    ("hostapd", "# IMSI Ki OPc AMF SQN [RES_len]", "a b c d e", "in:1: "),
+    ("hostapd", "# IMSI Ki OPc AMF SQN [RES_len]", "a b c d e", "in:2: these are hostapd's columns, but"),
     ("UERANSIM 2", "amf:", "protectionScheme: 0\namf:", "this UERANSIM file has no opType"),
 ])
 def test_damage_is_refused_with_its_place(vusim, name, old, new, message):

@@ -3,6 +3,10 @@
 #include "applet/usim/credentials.h"
 #include "tests/fuzz/fuzz.h"
 
+enum {
+    CARDS_MAX = 40 /* a few bytes can give a range of millions */
+};
+
 static void check_note(const char *text)
 {
     REQUIRE(!strchr(text, '\x1B'));
@@ -30,7 +34,7 @@ static long count_cards(bytes_t content, bool skip)
     enum next next = import_open(text, &request, &stream, &err) ? NEXT_END : NEXT_ERROR;
     REQUIRE(stream || next == NEXT_ERROR || text_line_number(text) == 0);
     long count = 0;
-    while (stream && (next = skip && stream->skip ? stream->skip(stream, &err)
+    while (stream && count < CARDS_MAX && (next = skip && stream->skip ? stream->skip(stream, &err)
                                                   : take_card(stream, &err)) == NEXT_ITEM)
         count++;
     if (stream)

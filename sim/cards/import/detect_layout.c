@@ -112,8 +112,14 @@ static const struct layout *take_row(struct search *search, struct table *table)
     if (header->known && row_is_card(header, table) && fits(header, table) &&
         !(fixed && merely_labels(header, &search->candidate)))
         return header;
+    if (fixed && is_explained_above(search, table)) {
+        search->candidate.problem_line = table->line;
+        snprintf(search->candidate.problem, sizeof search->candidate.problem,
+                 "these are hostapd's columns, but a line above names others; make that a header "
+                 "such as IMSI Ki OPc AMF SQN");
+    }
     if (fixed && search->candidate.is_cores)
-        return is_explained_above(search, table) ? NULL : &search->candidate;
+        return &search->candidate;
     search->words_above = table->filled;
     if (search->commented.known && !is_yaml && row_is_card(&search->commented, table) &&
         table->filled <= search->commented.width && table->count >= search->commented.width)
