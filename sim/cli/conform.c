@@ -224,8 +224,8 @@ const struct cli_command command_conform = {
     .description =
         "Runs the 17 cases of TS 31.121 clause 5.3, or those named, with each case's card, the "
         "reference terminal and a network simulator. The name all runs the 31 of clauses 5.3, 5.6, "
-        "5.7 and 15, and nai vusim's own cases for "
-        "SUPIs in NAI form. Verdicts come only from the APDUs and NAS messages. The exit status "
+        "5.7 and 15; nai and ota run vusim's own, for SUPIs in NAI form and for changes over the "
+        "air. Verdicts come only from the APDUs and NAS messages. The exit status "
         "is 1 unless all pass.\n"
         "With --listen it is the AMF for your gNB and terminal. COMMAND is started at each "
         "switching on, with the card in a private reader, and gets SIGTERM at each switching off. "

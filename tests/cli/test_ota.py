@@ -133,6 +133,7 @@ def test_refresh_is_added_on_request(ota):
 
 @pytest.mark.parametrize("script, options, words", [
     ("", [], "holds no command"),
+    ("select EF.ACC\nupdate_binary 0100", [], "stdin:2: pySim-shell's commands"),
     ("reset", [], "stdin:1: a card cannot do this over the air"),
     ("select EF.ACC\nread ADF.ISIM/EF.IMPI", [], "stdin:2: this file is outside the root"),
     ("update EF.ACC 010203", [], "takes 3 bytes, and the file has 2"),

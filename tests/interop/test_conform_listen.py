@@ -54,6 +54,10 @@ def test_the_reference_terminal_passes_as_in_process(vusim, address, ciphering):
         vusim("judge", case, "all.pcapng")
 
 
+def test_the_reference_terminal_takes_a_change_over_the_air(vusim):
+    conform(vusim, "ota-home-key", "--", "vusim", "terminal", status=0)
+
+
 def test_every_fault_fails_what_it_fails_in_process(vusim):
     sys.path.insert(0, str(ROOT / "tests/cli"))
     from test_conform import BREAKS

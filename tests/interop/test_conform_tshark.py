@@ -56,7 +56,7 @@ def decode(capture):
 def packets(request, tmp_path_factory):
     """Each case's packets."""
     capture = tmp_path_factory.mktemp("tshark") / "all.pcapng"
-    run_vusim("conform", "all", "nai", *request.param, "--pcap", capture)
+    run_vusim("conform", "all", "nai", "ota", *request.param, "--pcap", capture)
     cases = {}
     for packet in decode(capture):
         if packet["comment"].startswith("vusim case "):
@@ -70,9 +70,10 @@ def of_type(case, message_type):
 
 
 def test_every_packet_is_decoded_and_none_is_malformed(packets):
-    assert len(packets) == 35
+    assert len(packets) == 37
     for name, case in packets.items():
-        assert {packet["protocols"].split(":")[-1] for packet in case} in ({"gsm_sim", "nas-5gs"}, {"gsm_sim", "eap"}, {"gsm_sim", "nas-5gs", "eap"})
+        toolkit = {"etsi_cat", "gsm_sms"} if name.startswith("ota-") else set()
+        assert {packet["protocols"].split(":")[-1] for packet in case} ^ toolkit in ({"gsm_sim", "nas-5gs"}, {"gsm_sim", "eap"}, {"gsm_sim", "nas-5gs", "eap"})
         assert [packet for packet in case if packet["malformed"]] == [], name
         assert [packet for packet in case if packet["type"] and packet["expert"] not in ("", REPEATED_ID)] == [], name
 
