@@ -111,9 +111,9 @@ static bool transmit(struct director *d, const struct downlink *message, struct 
 {
     uint8_t buffers[2][DOWNLINK_MAX];
     struct writer plain = WRITER_ON(buffers[0]), coded = WRITER_ON(buffers[1]);
-    return network_send(&d->network, message, &plain, &coded, err) &&
-           record(d, NAS_DOWNLINK, writer_bytes(&plain), err) &&
-           d->stage->send(d->stage, (enum nas_type)buffers[0][2], writer_bytes(&coded), err);
+    const enum nas_type type = network_send(&d->network, message, &plain, &coded, err);
+    return type != 0 && record(d, NAS_DOWNLINK, writer_bytes(&plain), err) &&
+           d->stage->send(d->stage, type, writer_bytes(&coded), err);
 }
 
 static uint64_t bit_of(enum nas_type type)

@@ -235,10 +235,8 @@ static bool put_plain(struct network *network, const struct downlink *downlink, 
         return put_mode_command(network, downlink->keeps_keys, out, err);
     if (downlink->for_usim.len > 0)
         return put_update(&network->subscription, downlink->for_usim, out, err);
-    if (type == NAS_REGISTRATION_ACCEPT && network->objection == 0)
+    if (type == NAS_REGISTRATION_ACCEPT)
         put_accept(network, downlink->guti, out);
-    else if (type == NAS_REGISTRATION_ACCEPT)
-        nas_put(out, &(struct nas_message){NAS_REGISTRATION_REJECT, .octet = network->objection});
     else if (type == NAS_DL_TRANSPORT)
         put_session_reject(downlink, out);
     else
@@ -248,17 +246,20 @@ static bool put_plain(struct network *network, const struct downlink *downlink, 
     return true;
 }
 
-bool network_send(struct network *network, const struct downlink *downlink, struct writer *plain,
-                  struct writer *coded, struct vusim_error *err)
+enum nas_type network_send(struct network *network, const struct downlink *downlink,
+                           struct writer *plain, struct writer *coded, struct vusim_error *err)
 {
+    const struct downlink reject = {NAS_REGISTRATION_REJECT, .cause = network->objection};
+    if (downlink->type == NAS_REGISTRATION_ACCEPT && network->objection != 0)
+        downlink = &reject;
     const bool starts = downlink->type == NAS_SECURITY_MODE_COMMAND;
     if (!put_plain(network, downlink, plain, err))
-        return false;
-    if (starts || network->is_secure)
-        return nas_protect(&network->nas, NAS_DOWNLINK,
-                           starts ? HEADER_PROTECTED_NEW : HEADER_CIPHERED, writer_bytes(plain),
-                           coded) ||
-               out_of_memory(err);
-    put_bytes(coded, writer_bytes(plain));
-    return true;
+        return 0;
+    if (!starts && !network->is_secure)
+        put_bytes(coded, writer_bytes(plain));
+    else if (!nas_protect(&network->nas, NAS_DOWNLINK,
+                          starts ? HEADER_PROTECTED_NEW : HEADER_CIPHERED, writer_bytes(plain),
+                          coded))
+        return out_of_memory(err);
+    return downlink->type;
 }

@@ -53,8 +53,8 @@ bool network_can_send(enum nas_type type);
 struct uplink network_receive(struct network *network, bytes_t coded, struct writer *room);
 /* Appends a message, both plain and as it goes. An identity request asks for the SUCI. An accept
  * turns into a reject if there is an objection. VUSIM_FAILED if the terminal has made it
- * impossible. */
-bool network_send(struct network *network, const struct downlink *downlink, struct writer *plain,
-                  struct writer *coded, struct vusim_error *err);
+ * impossible. Gives the type of what it appended, or 0 on failure. */
+enum nas_type network_send(struct network *network, const struct downlink *downlink,
+                           struct writer *plain, struct writer *coded, struct vusim_error *err);
 
 #endif
