@@ -3,10 +3,10 @@
 #include "sim/codec/nas/eap.h"
 #include "sim/codec/nas/parameters_update.h"
 #include "sim/codec/suci/forms.h"
+#include "sim/lab/codes.h"
 
 enum {
     SUPPORTS_AES = 0x80 >> ALGORITHM_AES, /* 9.11.3.54 */
-    SWITCH_OFF = 0x08,                    /* 9.11.3.20 */
     PAYLOAD_SESSION = 0x01,               /* 9.11.3.40 */
     PROTOCOL_5GSM = 0x2E,
     ESTABLISHMENT_REQUEST = 0xC1, /* table 9.7.2 */
@@ -69,7 +69,7 @@ static struct downlink take(struct network *network, const struct nas_message *m
         network->has_context = network->is_secure = false;
         break;
     case NAS_DEREGISTRATION_REQUEST:
-        return (struct downlink){message->octet & SWITCH_OFF ? 0 : NAS_DEREGISTRATION_ACCEPT};
+        return (struct downlink){message->octet & NAS_SWITCH_OFF ? 0 : NAS_DEREGISTRATION_ACCEPT};
     case NAS_SERVICE_REQUEST:
         return (struct downlink){network->is_secure ? NAS_SERVICE_ACCEPT : 0};
     case NAS_UL_TRANSPORT:

@@ -1,13 +1,13 @@
 #include "sim/lab/terminal/requests.h"
 
 #include "sim/codec/suci/forms.h"
+#include "sim/lab/codes.h"
 #include "sim/lab/terminal/conceal.h"
 
 enum {
     T3519_MS = 60000,   /* table 10.2.1 */
     FOLLOW_ON = 0x08,   /* 9.11.3.7 */
     ACCESS_3GPP = 0x01, /* 9.11.3.20 */
-    SWITCH_OFF = 0x08,
 };
 
 const uint8_t terminal_imeisv[9] = {MOBILE_IMEISV, [8] = 0xF0};
@@ -127,10 +127,10 @@ bool request_put_initial(struct terminal *terminal, struct writer *plain, struct
 bool request_put_deregistration(struct terminal *terminal, bool switches_off, struct writer *plain,
                                 struct vusim_error *err)
 {
-    struct nas_message request = {
-        NAS_DEREGISTRATION_REQUEST,
-        .octet =
-            (uint8_t)(key_set_of(terminal) << 4 | (switches_off ? SWITCH_OFF : 0) | ACCESS_3GPP)};
+    struct nas_message request = {NAS_DEREGISTRATION_REQUEST,
+                                  .octet =
+                                      (uint8_t)(key_set_of(terminal) << 4 |
+                                                (switches_off ? NAS_SWITCH_OFF : 0) | ACCESS_3GPP)};
     if (!current_identity(terminal, &request.ie[IE_IDENTITY], err))
         return false;
     nas_put(plain, &request);

@@ -1,0 +1,9 @@
+/* Values that the reference terminal sends, and that the network or the judge looks for. */
+#ifndef SIM_LAB_CODES_H
+#define SIM_LAB_CODES_H
+
+enum {
+    NAS_SWITCH_OFF = 0x08, /* in a deregistration request (TS 24.501 9.11.3.20) */
+};
+
+#endif
