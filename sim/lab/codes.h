@@ -6,4 +6,10 @@ enum {
     NAS_SWITCH_OFF = 0x08, /* in a deregistration request (TS 24.501 9.11.3.20) */
 };
 
+/* P1 of STATUS (TS 102 221 11.1.2) */
+enum {
+    STATUS_INITIALISED = 0x01,
+    STATUS_TERMINATING = 0x02,
+};
+
 #endif

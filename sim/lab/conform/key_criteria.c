@@ -4,11 +4,11 @@
 
 #include "base/secret.h"
 #include "sim/codec/nas/eap.h"
+#include "sim/lab/codes.h"
 #include "sim/support/console.h"
 
 enum {
     T3520_US = 15000000, /* TS 24.501 table 10.2.1 */
-    STATUS_TERMINATING = 0x02,
 };
 
 /* A message of the network, the terminal's answer, and what the card was given. Each may be NULL.

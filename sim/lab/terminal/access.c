@@ -6,10 +6,9 @@
 #include "fs/catalog.h"
 #include "fs/pin.h"
 #include "sim/codec/nas/message.h"
+#include "sim/lab/codes.h"
 
 enum {
-    STATUS_INITIALISED = 0x01, /* P1 of STATUS (TS 102 221 11.1.2) */
-    STATUS_TERMINATING = 0x02,
     STATUS_NO_DATA = 0x0C,
     CONTEXT_3G = 0x81, /* TS 31.102 7.1.2 */
     TAG_AUTHENTICATED = 0xDB,
