@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "apdu/tlv.h"
+#include "applet/usim/tags.h"
 #include "fs/pin.h"
 #include "sim/codec/suci/forms.h"
 #include "sim/support/console.h"
@@ -10,7 +11,6 @@
 #include "sim/transport/uicc.h"
 
 enum {
-    TAG_SUCI = 0xA1, /* TS 31.102 7.5.2.1 */
     RESERVED_CONTEXT = 0x7F,
     FRESHNESS_ROUNDS = 8,
     CONTENT_MAX = 4096,

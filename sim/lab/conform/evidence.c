@@ -3,13 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "applet/usim/tags.h"
 #include "base/secret.h"
 #include "sim/codec/nas/eap.h"
-
-enum {
-    TAG_ACCEPTED = 0xDB, /* TS 31.102 7.1.2.1 */
-    TAG_SYNCH_FAILURE = 0xDC,
-};
 
 void evidence_free(struct evidence *evidence)
 {
@@ -86,7 +82,7 @@ static bool note_challenge(struct event *event, const struct traced_command *com
     take_field(&given, &challenge->autn);
     if (tag == TAG_SYNCH_FAILURE)
         take_field(&got, &challenge->auts);
-    if (tag == TAG_ACCEPTED) {
+    if (tag == TAG_AUTHENTICATED) {
         take_field(&got, &challenge->keys.res);
         take_field(&got, &challenge->keys.ck);
         take_field(&got, &challenge->keys.ik);

@@ -2,13 +2,13 @@
 #include "sim/lab/conform/criteria.h"
 
 #include "apdu/tlv.h"
+#include "applet/usim/tags.h"
 #include "sim/codec/nas/eap.h"
 #include "sim/codec/suci/forms.h"
 #include "sim/lab/network/describe.h"
 #include "sim/support/console.h"
 
 enum {
-    TAG_SUCI = 0xA1, /* TS 31.102 7.5.2.1 */
     ROUTING_OFFSET = 4,
     ROUTING_LEN = 2,
 };

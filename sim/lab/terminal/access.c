@@ -2,6 +2,7 @@
 
 #include "apdu/tlv.h"
 #include "applet/ota/settings.h"
+#include "applet/usim/tags.h"
 #include "base/secret.h"
 #include "fs/catalog.h"
 #include "fs/pin.h"
@@ -11,10 +12,7 @@
 enum {
     STATUS_NO_DATA = 0x0C,
     CONTEXT_3G = 0x81, /* TS 31.102 7.1.2 */
-    TAG_AUTHENTICATED = 0xDB,
-    TAG_SYNCH_FAILURE = 0xDC,
-    TAG_SUCI = 0xA1,
-    LOCI_GUTI = 2, /* after its length (TS 31.102 4.4.11.2) */
+    LOCI_GUTI = 2,     /* after its length (TS 31.102 4.4.11.2) */
     LOCI_TAI = LOCI_GUTI + sizeof(struct guti),
     LOCI_STATUS = LOCI_TAI + sizeof(struct tai),
     LOCI_LEN,
