@@ -62,8 +62,8 @@ static bool queue(struct vusim_call *call, enum cat_refresh mode, bytes_t files,
     /* Without an AID, the application on the basic channel is meant. */
     if (application && adf != call->channel->adf)
         tlv_put(&objects, CAT_TAG_AID, application->aid);
-    return !objects.overflow &&
-           toolkit_queue(call, CAT_REFRESH, mode, CAT_TERMINAL, writer_bytes(&objects)) == SW_OK;
+    return !objects.overflow && toolkit_queue(call, CAT_REFRESH, (uint8_t)mode, CAT_TERMINAL,
+                                              writer_bytes(&objects)) == SW_OK;
 }
 
 void refresh_send(struct vusim_call *call, const struct refresh *refresh, file_id adf)

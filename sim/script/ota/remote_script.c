@@ -296,8 +296,9 @@ static bool add_statement(struct compiler *c, const struct statement *statement,
     struct remote_script *script = c->script;
     c->line = statement->line;
     if (statement->dialect == DIALECT_PYSIM)
-        return bad_input(err, "pySim-shell's commands cannot be sent over the air; use select, read "
-                              "and update");
+        return bad_input(err,
+                         "pySim-shell's commands cannot be sent over the air; use select, read "
+                         "and update");
     if (script->count == 0 && is_template(statement))
         script->format = REMOTE_RAW;
     if (script->format == REMOTE_RAW) {
