@@ -11,7 +11,8 @@ enum {
     ICCID_DIGITS_MAX = 20,
     ROUTING_DIGITS_MAX = 4,
     NID_DIGITS = 11, /* the assignment mode and the value (TS 23.003 12.7.1) */
-    NAI_MAX = 253,   /* RFC 7542 2.3 */
+    PLMN_LEN = 3,
+    NAI_MAX = 253, /* RFC 7542 2.3 */
 };
 
 enum service {

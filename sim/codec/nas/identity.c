@@ -6,7 +6,6 @@
 #include "sim/support/parse.h"
 
 enum {
-    PLMN_LEN = 3,
     AMF_ID_LEN = 3,
     GUTI_FIRST_OCTET = 0xF0 | MOBILE_GUTI,
     S_TMSI_LEN = 6,

@@ -37,7 +37,6 @@ enum criticality {
 };
 
 enum {
-    PLMN_LEN = 3,
     SHORT_LENGTH_MAX = 127, /* X.691 11.9.3.6 */
     LONG_LENGTH_MAX = 16383,
 };

@@ -3,7 +3,6 @@
 #include "sim/codec/ngap/causes.h"
 
 enum {
-    PLMN_LEN = 3,
     SECURITY_KEY_LEN = 32,
     NR_CELL_BITS = 36,
     EUTRA_CELL_BITS = 28,

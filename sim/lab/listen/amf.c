@@ -6,7 +6,6 @@
 enum {
     SEND_LIMIT_MS = 2000,
     MESSAGE_MAX = DOWNLINK_MAX + 256,
-    PLMN_LEN = 3,
 };
 
 bool amf_open(struct amf *amf, const char *address, struct vusim_error *err)

@@ -11,7 +11,6 @@ enum {
     PROTOCOL_5GSM = 0x2E,
     ESTABLISHMENT_REQUEST = 0xC1, /* table 9.7.2 */
     ESTABLISHMENT_REJECT = 0xC3,
-    PLMN_LEN = 3,
 };
 
 static uint8_t identify(struct network *network, bytes_t identity)
