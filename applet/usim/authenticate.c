@@ -2,13 +2,12 @@
 #include "applet/usim/credentials.h"
 #include "applet/usim/key_files.h"
 #include "applet/usim/sqn.h"
+#include "applet/usim/tags.h"
 #include "applet/usim/usim.h"
 #include "base/secret.h"
 #include "fs/coding.h"
 
 enum {
-    TAG_SUCCESS = 0xDB,
-    TAG_RESYNCHRONISE = 0xDC,
     AMF_TEST_RESYNCHRONISE = 0xFFFF, /* TS 34.108 8.1.2.2 */
 };
 
@@ -39,7 +38,7 @@ static void put_kc(struct writer *w, const struct aka_keys *keys)
 static sw_t resynchronise(struct vusim_call *call, const struct aka_params *params, bytes_t rand,
                           uint64_t sqn_ms, const char *reason)
 {
-    put_byte(call->out, TAG_RESYNCHRONISE);
+    put_byte(call->out, TAG_SYNCH_FAILURE);
     put_byte(call->out, (uint8_t)(AKA_SQN_LEN + params->mac_len));
     aka_put_auts(params, rand.data, sqn_ms, call->out);
     return vusim_refuse(call, SW_OK, reason);
@@ -79,7 +78,7 @@ static sw_t answer_aka(struct vusim_call *call, const struct aka_params *params,
         WIPE(*keys);
         return resynchronise(call, params, rand, sqn, "AMF FFFF asks a test USIM to resynchronise");
     }
-    put_byte(call->out, TAG_SUCCESS);
+    put_byte(call->out, TAG_AUTHENTICATED);
     put_field(call->out, aka_bytes(&keys->res));
     put_field(call->out, aka_bytes(&keys->ck));
     put_field(call->out, aka_bytes(&keys->ik));

@@ -1,6 +1,7 @@
 /* GET IDENTITY (TS 31.102 7.5). */
 #include "apdu/tlv.h"
 #include "applet/usim/suci.h"
+#include "applet/usim/tags.h"
 #include "applet/usim/usim.h"
 #include "base/secret.h"
 
@@ -8,7 +9,6 @@ enum {
     CONTEXT_BITS = 0x7F, /* table 7.5.2-1 leaves b8 open */
     CONTEXT_SUCI = 0x01,
     CONTEXT_NSWO = 0x02,
-    TAG_SUCI = 0xA1,
 };
 
 static const char *why_null(enum choice_reason reason)

@@ -1,11 +1,11 @@
 /* Reads the NAS form of a SUCI (TS 24.501 9.11.3.4), bare or in what carries it. */
 #include "apdu/status.h"
 #include "apdu/tlv.h"
+#include "applet/usim/tags.h"
 #include "sim/codec/suci/syntax.h"
 
 enum {
     IDENTITY_TYPE_SUCI = 1,
-    TAG_SUCI = 0xA1,     /* TS 31.102 7.5.2.1 */
     IEI_IDENTITY = 0x77, /* TS 24.501 8.2.6.1 */
     PROTOCOL_5GMM = 0x7E,
     SECURITY_HEADER_LEN = 7,

@@ -1,5 +1,6 @@
 /* Commands and their responses in words (TS 102 221 11.1, TS 31.102 7). */
 #include "apdu/tlv.h"
+#include "applet/usim/tags.h"
 #include "fs/fcp.h"
 #include "sim/codec/suci/forms.h"
 #include "sim/codec/toolkit/words.h"
@@ -10,9 +11,6 @@ enum {
     CONTEXT_MASK = 0x07,
     CONTEXT_GSM = 0,
     CONTEXT_AKA = 1,
-    TAG_ACCEPTED = 0xDB,
-    TAG_RESYNCHRONISE = 0xDC,
-    TAG_SUCI = 0xA1,
     MODE_ABSOLUTE = 4,
 };
 
@@ -201,14 +199,14 @@ static bool explain_authentication(struct writer *w, const struct traced_command
     const uint8_t tag = rest.data[0];
     rest = bytes_from(rest, 1);
     const bytes_t first = take_value(&rest);
-    if (tag == TAG_RESYNCHRONISE) {
+    if (tag == TAG_SYNCH_FAILURE) {
         put_named_hex(w, "synchronisation failure, AUTS", first);
         return first.len > 0;
     }
     put_named_hex(w, "network accepted, RES", first);
     const bytes_t ck = take_value(&rest), ik = take_value(&rest), kc = take_value(&rest);
     put_text(w, kc.len > 0 ? ", with CK, IK and Kc" : ", with CK and IK");
-    return tag == TAG_ACCEPTED && ck.len > 0 && ik.len > 0;
+    return tag == TAG_AUTHENTICATED && ck.len > 0 && ik.len > 0;
 }
 
 /* In the NSWO context the value is a NAI, which some cards may send without a type byte. */
