@@ -13,6 +13,7 @@ static const char *const omission_names[OMISSION_COUNT] = {
     [OMITTED_SQN] = "the SQN",
     [OMITTED_PINS] = "PINs",
     [OMITTED_HOME_KEYS] = "home network keys",
+    [OMITTED_OTA] = "OTA keys",
     [OMITTED_FILES] = "services and files",
     [OMITTED_SOME_FILES] = "some files",
 };

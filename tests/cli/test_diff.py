@@ -9,6 +9,7 @@ from core_files import K, K2, ONE, OP, OPC, OPC2, TWO, filled
 
 KEY_B = "72da71976234ce833a6907425867b82e074d44ef907dfb4b3e21c1c2256ebcd1"  # TS 33.501 C.4.4
 OTA = "ota: {{keys: [{{version: 1, algorithm: aes, kic: {}, kid: " + K + "}}]}}"
+TARGET = "ota: {{targets: [{{tar: B00140, root: {}, format: expanded, minimum_security: 16}}]}}"
 
 
 def diff(vusim, a, b, *words):
@@ -53,6 +54,7 @@ CARD = "imsi: '<ONE>'\nauth: {k: <K>, opc: <OPC>%s}\n"
     ("base: default", "files: {ADF.USIM/EF.FPLMN: {size: 30}, ADF.USIM/EF.ACM: {records: 9}}", []),
     ("base: default", "files: {ADF.USIM/EF.SPN: {value: {name: Lab}}}", ["ADF.USIM/EF.SPN"]),
     (OTA.format(K), OTA.format(K2), ["ota.keys[version 1].kic"]),
+    (TARGET.format("MF"), TARGET.format("ADF.USIM"), ["ota.targets[tar B00140]"]),
 ])
 def test_only_what_both_give_is_compared_and_by_value(vusim, a, b, expected):
     assert whats(vusim, a, b) == expected

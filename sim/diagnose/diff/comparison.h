@@ -5,6 +5,10 @@
 #include "fs/catalog.h"
 #include "sim/cards/stream.h"
 
+enum {
+    NAME_MAX_LEN = 48 /* of a setting */
+};
+
 enum side {
     SIDE_A,
     SIDE_B,
@@ -19,6 +23,7 @@ enum omission {
     OMITTED_SQN,
     OMITTED_PINS,
     OMITTED_HOME_KEYS,
+    OMITTED_OTA,
     OMITTED_FILES,
     OMITTED_SOME_FILES,
     OMISSION_COUNT,
@@ -61,8 +66,14 @@ static inline bool both_are_cards(const struct comparison *c)
     return !c->cards[SIDE_A]->gaps.is_subscriber && !c->cards[SIDE_B]->gaps.is_subscriber;
 }
 
+/* Each reports the two values if they differ. */
+void compare_secret(struct comparison *c, const char *name, bytes_t a, bytes_t b);
+void compare_text(struct comparison *c, const char *name, const char *a, const char *b);
+void compare_number(struct comparison *c, const char *name, uint64_t a, uint64_t b);
+
 void compare_settings(struct comparison *c); /* settings.c */
 void compare_secrets(struct comparison *c);  /* secrets.c */
+void compare_ota(struct comparison *c);      /* ota.c */
 void compare_files(struct comparison *c);    /* files.c */
 
 /* Whether compare_settings() has dealt with all that the file says. */

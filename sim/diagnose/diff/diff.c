@@ -57,6 +57,7 @@ static void compare_pair(struct comparison *c, const struct card_data *a, const 
     c->differs = false;
     compare_settings(c);
     compare_secrets(c);
+    compare_ota(c);
     compare_files(c);
     c->pairs++;
     c->different += c->differs;

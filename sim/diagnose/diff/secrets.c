@@ -3,37 +3,10 @@
 
 #include <inttypes.h>
 
-#include "applet/ota/settings.h"
 #include "applet/usim/credentials.h"
 #include "base/secret.h"
 #include "sim/cards/profile/layer.h"
 #include "sim/cards/subscription.h"
-
-enum {
-    NAME_MAX_LEN = 48
-};
-
-static void compare_secret(struct comparison *c, const char *name, bytes_t a, bytes_t b)
-{
-    if (!secret_equal(a, b))
-        report_difference(c, (struct difference){.what = name});
-}
-
-static void compare_text(struct comparison *c, const char *name, const char *a, const char *b)
-{
-    if (strcmp(a, b) != 0)
-        report_difference(c, (struct difference){.what = name, .values = {a, b}});
-}
-
-static void compare_number(struct comparison *c, const char *name, uint64_t a, uint64_t b)
-{
-    char text[SIDE_COUNT][24];
-    if (a == b)
-        return;
-    snprintf(text[SIDE_A], sizeof text[SIDE_A], "%" PRIu64, a);
-    snprintf(text[SIDE_B], sizeof text[SIDE_B], "%" PRIu64, b);
-    compare_text(c, name, text[SIDE_A], text[SIDE_B]);
-}
 
 static bool is_op_of_one_opc_of_other(const struct aka_params *p)
 {
@@ -194,70 +167,21 @@ static void compare_pins(struct comparison *c)
     WIPE(pin);
 }
 
-static const char *of_key_set(char name[NAME_MAX_LEN], unsigned version, const char *part)
+/* An ISIM without keys of its own has the USIM's. `p` is for scratch. */
+static void compare_isim_keys(struct comparison *c, struct aka_params *p)
 {
-    snprintf(name, NAME_MAX_LEN, "ota.keys[version %u]%s", version, part);
-    return name;
-}
-
-static void compare_key_set(struct comparison *c, uint8_t version)
-{
-    struct ota_keys a, b;
-    char name[NAME_MAX_LEN];
-    const bool has_a = ota_keys_read(&c->cards[SIDE_A]->fs, version, &a);
-    const bool has_b = ota_keys_read(&c->cards[SIDE_B]->fs, version, &b);
-    if (has_a || has_b)
-        compare_text(c, of_key_set(name, version, ""),
-                     has_a ? ota_algorithm_names[a.algorithm] : "absent",
-                     has_b ? ota_algorithm_names[b.algorithm] : "absent");
-    if (has_a && has_b) {
-        compare_secret(c, of_key_set(name, version, ".kic"), ota_key_bytes(&a.kic),
-                       ota_key_bytes(&b.kic));
-        compare_secret(c, of_key_set(name, version, ".kid"), ota_key_bytes(&a.kid),
-                       ota_key_bytes(&b.kid));
-        compare_number(c, of_key_set(name, version, ".counter"), a.counter, b.counter);
-    }
-    WIPE(a);
-    WIPE(b);
-}
-
-static bool has_ota_keys(const struct fs *fs)
-{
-    struct ota_keys keys;
-    bool any = false;
-    for (unsigned version = 0; !any && version <= OTA_VERSION_MAX; version++)
-        any = ota_keys_read(fs, (uint8_t)version, &keys);
-    WIPE(keys);
-    return any;
-}
-
-static const char *describe_target(char text[NAME_MAX_LEN], const struct ota_target *target)
-{
-    if (!target)
-        return "absent";
-    snprintf(text, NAME_MAX_LEN, "%s with minimum security %02X", ota_format_names[target->format],
-             target->minimum_security);
-    return text;
-}
-
-static void compare_targets(struct comparison *c)
-{
-    struct ota_targets targets[SIDE_COUNT];
-    char name[NAME_MAX_LEN], text[SIDE_COUNT][NAME_MAX_LEN];
-    for (enum side side = 0; side < SIDE_COUNT; side++)
-        ota_targets_read(&c->cards[side]->fs, &targets[side]);
-    if (targets[SIDE_A].count == 0 || targets[SIDE_B].count == 0)
-        return;
+    size_t own = 0;
     for (enum side side = 0; side < SIDE_COUNT; side++) {
-        for (size_t i = 0; i < targets[side].count; i++) {
-            const uint32_t tar = targets[side].all[i].tar;
-            const struct ota_target *a = ota_target_find(&targets[SIDE_A], tar);
-            snprintf(name, sizeof name, "ota.targets[tar %06" PRIX32 "]", tar);
-            if (side == SIDE_A || !a)
-                compare_text(c, name, describe_target(text[SIDE_A], a),
-                             describe_target(text[SIDE_B], ota_target_find(&targets[SIDE_B], tar)));
-        }
+        const struct card_data *card = c->cards[side];
+        if (credentials_read_isim(&card->fs, &p[side]))
+            own++;
+        else if (!credentials_read(&card->fs, &p[side]))
+            return;
+        if (card->gaps.k || card->gaps.is_subscriber)
+            return;
     }
+    if (own > 0 && !credentials_alike(&p[SIDE_A], &p[SIDE_B]))
+        report_difference(c, (struct difference){.what = "the ISIM's keys"});
 }
 
 void compare_secrets(struct comparison *c)
@@ -270,11 +194,7 @@ void compare_secrets(struct comparison *c)
     } else {
         c->omitted[OMITTED_K] = true;
     }
+    compare_isim_keys(c, params);
     WIPE(params);
     compare_pins(c);
-    /* No reader shows a physical card's OTA keys, so a card without any says nothing of them. */
-    if (has_ota_keys(&c->cards[SIDE_A]->fs) && has_ota_keys(&c->cards[SIDE_B]->fs))
-        for (unsigned version = 0; version <= OTA_VERSION_MAX; version++)
-            compare_key_set(c, (uint8_t)version);
-    compare_targets(c);
 }
