@@ -57,7 +57,7 @@ def typical(runs: list[Cost]) -> Cost:
     return Cost(statistics.mean(run.seconds for run in runs), max(run.peak_mib for run in runs))
 
 
-def growth(small: Command, middle: Command, large: Command) -> Line:
+def growth(small: Command, middle: Command, large: Command) -> tuple[Line, Cost]:
     """The large run takes turns with the others, since a shared machine's speed drifts while it lasts."""
     small_runs: list[Cost] = []
     middle_runs: list[Cost] = []
@@ -71,9 +71,9 @@ def growth(small: Command, middle: Command, large: Command) -> Line:
     tenth = typical(middle_runs)
     texts = [f"{seconds:.2f} s, {mib:.0f} MiB" for seconds, mib in (typical(small_runs), tenth, whole)]
     return Line(f"{large.name}: time for each of 1,000,000", texts[2], f"100,000: {texts[1]}; 10,000: {texts[0]}",
-                whole.seconds / tenth.seconds / 10, "≤ 1.25")
+                whole.seconds / tenth.seconds / 10, "≤ 1.25"), whole
 
 
 def scaling(bench: Bench) -> Iterator[Line]:
     for sizes in zip(*(commands(bench, count) for count in (10_000, 100_000, 1_000_000))):
-        yield growth(*sizes)
+        yield growth(*sizes)[0]

@@ -14,6 +14,7 @@ from pathlib import Path
 from fleets import jobs, scaling
 from captures import explain
 from harness import Bench, Line, pinned
+from provisioning import provisioning
 from reader import reader_rows
 from store_edits import edits
 
@@ -84,7 +85,8 @@ def store(bench: Bench) -> Iterator[Line]:
 
 
 ROWS: list[Callable[[Bench], Iterator[Line]]] = [
-    identity, conceal, reader, milenage, files, kasumi, memory, store, edits, jobs, scaling, explain]
+    identity, conceal, reader, milenage, files, kasumi, memory, store, edits, jobs, scaling, provisioning,
+    explain]
 
 
 def main(build: str, *names: str) -> int:
