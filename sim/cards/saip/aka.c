@@ -78,8 +78,10 @@ static const char *decode(bytes_t fields, struct aka_params *params)
         return "the algorithm is none of MILENAGE, TUAK and the test algorithm";
     aka_use_algorithm(params, (enum aka_algorithm)id);
     take_sizes((uint8_t)bytes_number(der_value(fields, ALGORITHM_OPTIONS)), params);
+    /* The test algorithm has no use for an OPc, and zeros stand for none. */
+    const bytes_t opc = der_value(fields, ALGORITHM_OPC);
     if (!take_value(der_value(fields, ALGORITHM_K), &params->k) ||
-        (id != AKA_XOR && !take_value(der_value(fields, ALGORITHM_OPC), &params->opc)))
+        ((id != AKA_XOR || !bytes_all(opc, 0)) && !take_value(opc, &params->opc)))
         return "K or OPc is longer than 32 bytes";
     struct milenage_constants *constants = &params->milenage;
     if (id == AKA_MILENAGE &&
@@ -251,8 +253,7 @@ static void put_algorithm(struct writer *w, const struct aka_params *params)
                               __builtin_ctz(params->mac_len / 8U) << OPTION_MAC_SHIFT |
                               __builtin_ctz(params->res_len / 4U)));
     tlv_put(w, ALGORITHM_K, aka_bytes(&params->k));
-    tlv_put(w, ALGORITHM_OPC,
-            params->algorithm == AKA_XOR ? BYTES_OF(no_opc) : aka_bytes(&params->opc));
+    tlv_put(w, ALGORITHM_OPC, params->opc.len == 0 ? BYTES_OF(no_opc) : aka_bytes(&params->opc));
     if (params->algorithm == AKA_MILENAGE && !secret_equal(r, BYTES_OF(usual.milenage.r)))
         tlv_put(w, ALGORITHM_ROTATIONS, r);
     if (params->algorithm == AKA_MILENAGE && !secret_equal(c, bytes_at(usual.milenage.c, c.len)))

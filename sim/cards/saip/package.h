@@ -23,6 +23,10 @@ struct package_pin {
     bool of_usim;
 };
 
+enum {
+    FILE_SWALLOWED = FILE_NONE - 1 /* as `filling`: the file is passed over, and its bytes too */
+};
+
 struct package_reader {
     const char *name;
     note_sink *notes;
@@ -62,7 +66,8 @@ void package_pass_over(struct package_reader *r, const char *what, bytes_t aid);
 
 /* Each gets an element's fields after its header. */
 typedef bool element_reader(struct package_reader *r, bytes_t fields);
-element_reader read_file_commands, read_csim; /* read_files.c */
+element_reader read_file_commands; /* read_commands.c */
+element_reader read_csim;          /* read_files.c */
 element_reader read_pins, read_puks;
 element_reader read_aka;
 element_reader read_security_domain, read_rfm; /* ota.c */
@@ -75,6 +80,13 @@ bool finish_pins(struct package_reader *r);
 bool finish_aka(struct package_reader *r, struct card_gaps *gaps);
 bool finish_extras(struct package_reader *r);
 
+/* The target of a linked DF, below which its files are; any other file itself. In read_files.c. */
+file_id package_past_link(const struct package_reader *r, file_id id);
+/* `*id` becomes FILE_NONE for a path into an application that is passed over. */
+bool package_follow_path(const struct package_reader *r, bytes_t path, file_id *id);
+/* Counts the file against the limits, and links it to `target` unless that is FILE_NONE. */
+bool package_add_file(struct package_reader *r, file_id parent, bytes_t fcp, file_id target,
+                      const char *name, file_id *id);
 /* Creates a file from an Fcp's fields, and from `defaults` for those that it lacks. `id` becomes
  * FILE_NONE if the file is passed over. */
 bool package_create_file(struct package_reader *r, file_id parent, bytes_t fields,

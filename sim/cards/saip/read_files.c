@@ -1,4 +1,4 @@
-/* Files from their Fcps, the commands of generic file management, and links. */
+/* Files from their Fcps, and the paths that lead to them. */
 #include "sim/cards/saip/package.h"
 
 #include "fs/fcp.h"
@@ -9,7 +9,6 @@
 enum {
     KEY_REFERENCES_MAX = 32,
     SFI_RESERVED = 0x1F,
-    FILE_SWALLOWED = FILE_NONE - 1, /* as `filling`: the file is passed over, and its bytes too */
 };
 
 /* A file on its way into the card. */
@@ -31,8 +30,7 @@ static const struct package_application *application_at(const struct package_rea
     return NULL;
 }
 
-/* What is below a linked DF is below its target. */
-static file_id past_link(const struct package_reader *r, file_id id)
+file_id package_past_link(const struct package_reader *r, file_id id)
 {
     for (size_t i = 0; i < r->linked_df_count; i++)
         if (r->linked_dfs[i].id == id)
@@ -40,8 +38,7 @@ static file_id past_link(const struct package_reader *r, file_id id)
     return id;
 }
 
-/* `*id` becomes FILE_NONE for a path into an application that is passed over. */
-static bool follow_path(const struct package_reader *r, bytes_t path, file_id *id)
+bool package_follow_path(const struct package_reader *r, bytes_t path, file_id *id)
 {
     if (path.len % 2 != 0 || path.len > 2 * (size_t)FILE_DEPTH_MAX)
         return bad_package(r, "a path is not from 0 to %d FIDs", FILE_DEPTH_MAX);
@@ -53,10 +50,10 @@ static bool follow_path(const struct package_reader *r, bytes_t path, file_id *i
         if (file->id == FILE_MF && application && application->id == FILE_NONE)
             return true;
         if (at > 0 || fid != FID_MF)
-            file = fs_child(r->fs, past_link(r, file->id), fid);
+            file = fs_child(r->fs, package_past_link(r, file->id), fid);
     }
     if (file) {
-        *id = past_link(r, file->id);
+        *id = package_past_link(r, file->id);
         return true;
     }
     char text[4 * FILE_DEPTH_MAX + 1];
@@ -234,9 +231,8 @@ static void put_fcp(struct writer *w, const struct draft *draft)
     w->overflow |= plain.overflow;
 }
 
-/* Counts the file against the limits, and links it to `target` unless that is FILE_NONE. */
-static bool add_file(struct package_reader *r, file_id parent, bytes_t fcp, file_id target,
-                     const char *name, file_id *id)
+bool package_add_file(struct package_reader *r, file_id parent, bytes_t fcp, file_id target,
+                      const char *name, file_id *id)
 {
     struct file file;
     size_t size = 0;
@@ -310,7 +306,7 @@ bool package_create_file(struct package_reader *r, file_id parent, bytes_t field
                          const struct file_defaults *defaults, file_id *id)
 {
     struct draft draft = {
-        .file = {.parent = past_link(r, parent), .fid = fid_in(fields, defaults->fid)},
+        .file = {.parent = package_past_link(r, parent), .fid = fid_in(fields, defaults->fid)},
         .fields = fields};
     struct writer name = WRITER_ON(draft.name);
     if (defaults->name)
@@ -322,7 +318,7 @@ bool package_create_file(struct package_reader *r, file_id parent, bytes_t field
     const bytes_t path = der_value(fields, TAG_LINK_PATH);
     file_id target = FILE_NONE;
     r->filling = *id = FILE_NONE;
-    if (path.len > 0 && !follow_path(r, path, &target))
+    if (path.len > 0 && !package_follow_path(r, path, &target))
         return false;
     if (path.len > 0 && target == FILE_NONE) {
         package_pass_over(r, "the files that are linked to the CSIM's", NO_BYTES);
@@ -339,7 +335,7 @@ bool package_create_file(struct package_reader *r, file_id parent, bytes_t field
     put_fcp(&fcp, &draft);
     if (fcp.overflow)
         return bad_package(r, "%s: its FCP is longer than %d bytes", draft.name, FCP_MAX);
-    return add_file(r, draft.file.parent, writer_bytes(&fcp), target, draft.name, id) &&
+    return package_add_file(r, draft.file.parent, writer_bytes(&fcp), target, draft.name, id) &&
            settle(r, *id, &draft, defaults, target);
 }
 
@@ -361,112 +357,5 @@ bool package_fill_file(struct package_reader *r, bool skip, bytes_t value)
     if (!skip)
         bytes_copy(content + r->filled, value);
     r->filled += len;
-    return true;
-}
-
-/* The state of one element of generic file management. */
-struct session {
-    file_id df; /* FILE_NONE within what is passed over */
-    bool made_df;
-};
-
-static bool run_create(struct package_reader *r, struct session *session, bytes_t fields)
-{
-    static const struct file_defaults none = {.fid = FID_NONE};
-    const bool is_mf = fid_in(fields, FID_NONE) == FID_MF;
-    const bool is_adf = der_value(fields, TAG_DF_NAME).len > 0;
-    file_id id = FILE_NONE;
-    r->filling = FILE_SWALLOWED;
-    if (session->df == FILE_NONE && !is_adf)
-        return true;
-    if (!package_create_file(r,
-                             is_mf    ? FILE_NONE
-                             : is_adf ? FILE_MF
-                                      : session->df,
-                             fields, &none, &id))
-        return false;
-    if (id == FILE_NONE || fs_file(r->fs, id)->type != FILE_DF)
-        return true;
-    /* As after CREATE FILE, the new DF is the current one. */
-    session->df = id;
-    if (!session->made_df)
-        r->pin_scope = id;
-    session->made_df = true;
-    return true;
-}
-
-static bool run_command(struct package_reader *r, struct session *session,
-                        const struct tlv *command)
-{
-    switch (command->tag) {
-    case COMMAND_PATH:
-        r->filling = FILE_NONE;
-        session->df = FILE_MF;
-        if (command->value.len == 0)
-            return true;
-        return follow_path(r, command->value, &session->df) &&
-               (session->df == FILE_NONE || fs_file(r->fs, session->df)->type == FILE_DF ||
-                bad_package(r, "a path leads to an EF, and not to a DF"));
-    case COMMAND_FCP:
-        return run_create(r, session, command->value);
-    case COMMAND_SKIP:
-    case COMMAND_BYTES:
-        return package_fill_file(r, command->tag == COMMAND_SKIP, command->value);
-    default:
-        return bad_package(r, "an unknown command, with the tag %X", (unsigned)command->tag);
-    }
-}
-
-bool read_file_commands(struct package_reader *r, bytes_t fields)
-{
-    struct session session = {FILE_MF};
-    bytes_t groups = der_value(fields, ELEMENT_LIST);
-    for (struct tlv group; tlv_next(&groups, &group) == TLV_FOUND;) {
-        if (group.tag != DER_SEQUENCE)
-            return bad_package(r, "its commands are not in sequences");
-        for (struct tlv command; tlv_next(&group.value, &command) == TLV_FOUND;)
-            if (!run_command(r, &session, &command))
-                return false;
-    }
-    return true;
-}
-
-/* A card links only EFs, so a linked DF gets a link for each EF below its target. */
-static bool mirror(struct package_reader *r, file_id df, file_id target)
-{
-    if (fs_is_within(r->fs, df, target))
-        return bad_package(r, "a DF is linked to a DF above it");
-    for (const struct file *child = NULL; (child = fs_next_child(r->fs, target, child));) {
-        file_id id = FILE_NONE;
-        if (!add_file(r, df, child->fcp, child->id, "a file of a linked DF", &id) ||
-            (child->type == FILE_DF && !mirror(r, id, past_link(r, child->id))))
-            return false;
-    }
-    return true;
-}
-
-static bool drop_fid(struct package_reader *r, const struct file *adf)
-{
-    uint8_t buffer[FCP_MAX];
-    struct writer w = WRITER_ON(buffer);
-    bytes_t objects = der_value(adf->fcp, TAG_FCP);
-    const size_t fcp = tlv_open(&w, TAG_FCP);
-    for (struct tlv tlv; tlv_next(&objects, &tlv) == TLV_FOUND;)
-        if (tlv.tag != TAG_FID)
-            put_bytes(&w, tlv.whole);
-    tlv_close(&w, fcp);
-    return package_check(r, fs_set_fcp(r->fs, adf->id, writer_bytes(&w), NO_BYTES));
-}
-
-bool finish_files(struct package_reader *r)
-{
-    for (size_t i = 0; i < r->linked_df_count; i++)
-        if (!mirror(r, r->linked_dfs[i].id, r->linked_dfs[i].target))
-            return false;
-    for (size_t i = 0; i < r->application_count; i++) {
-        const struct file *adf = fs_file(r->fs, r->applications[i].id);
-        if (adf && !drop_fid(r, adf))
-            return false;
-    }
     return true;
 }

@@ -4,7 +4,6 @@
 
 #include "apdu/tlv.h"
 #include "fs/access.h"
-#include "fs/fcp.h"
 #include "fs/pin.h"
 
 enum {
@@ -30,6 +29,17 @@ uint16_t unused_fid(const struct fs *fs, uint16_t first)
         if (file->fid == first)
             return unused_fid(fs, first + 1);
     return first;
+}
+
+void fcp_put_without(struct writer *w, bytes_t fcp, uint8_t tag)
+{
+    bytes_t objects = NO_BYTES;
+    tlv_find(fcp, TAG_FCP, &objects);
+    const size_t opened = tlv_open(w, TAG_FCP);
+    for (struct tlv tlv; tlv_next(&objects, &tlv) == TLV_FOUND;)
+        if (tlv.tag != tag)
+            put_bytes(w, tlv.whole);
+    tlv_close(w, opened);
 }
 
 static bool is_in_tree(const struct fs *fs, const struct file *file)
@@ -76,20 +86,13 @@ static size_t add_rule(struct rules *rules, const struct fs *fs, const struct fi
     return index + 1;
 }
 
-static sw_t refer(struct fs *fs, const struct file *file, uint16_t fid, size_t record)
+sw_t rule_replace(struct fs *fs, const struct file *file, enum fcp_tag tag, bytes_t rule)
 {
-    uint8_t buffer[FCP_MAX];
-    struct writer w = WRITER_ON(buffer);
-    bytes_t objects = NO_BYTES;
-    tlv_find(file->fcp, TAG_FCP, &objects);
-    const size_t fcp = tlv_open(&w, TAG_FCP);
-    for (struct tlv tlv; tlv_next(&objects, &tlv) == TLV_FOUND;)
-        if (tlv.tag != TAG_RULE_REFERENCED && tlv.tag != TAG_RULE_COMPACT &&
-            tlv.tag != TAG_RULE_EXPANDED)
-            put_bytes(&w, tlv.whole);
-    tlv_put_number(&w, TAG_RULE_REFERENCED, REFERENCE_LEN, (uint64_t)fid << 8 | record);
-    tlv_close(&w, fcp);
-    return w.overflow ? SW_NO_SPACE : fs_set_fcp(fs, file->id, writer_bytes(&w), file->content);
+    uint8_t buffers[2][FCP_MAX];
+    struct writer bare = WRITER_ON(buffers[0]), fcp = WRITER_ON(buffers[1]);
+    fcp_put_without(&bare, file->fcp, file->rule_tag);
+    fcp_put_changed(&fcp, writer_bytes(&bare), tag, rule);
+    return fcp.overflow ? SW_NO_SPACE : fs_set_fcp(fs, file->id, writer_bytes(&fcp), file->content);
 }
 
 /* The search for a rule ends at an ADF (TS 102 221 9.2.7). */
@@ -138,7 +141,10 @@ sw_t rule_files_add(struct fs *fs, uint16_t *fid)
         const size_t record = add_rule(rules, fs, file);
         rules->needed_in[root_above(fs, file)] = true;
         *fid = rules->fid;
-        sw = record > 0 ? refer(fs, file, rules->fid, record) : SW_NO_SPACE;
+        uint8_t reference[REFERENCE_LEN];
+        store_number(reference, sizeof reference, (uint64_t)rules->fid << 8 | record);
+        sw = record > 0 ? rule_replace(fs, file, TAG_RULE_REFERENCED, BYTES_OF(reference))
+                        : SW_NO_SPACE;
     }
     for (file_id id = 0; sw == SW_OK && id < FILES_MAX; id++)
         sw = rules->needed_in[id] ? add_file(fs, id, rules) : SW_OK;

@@ -3,10 +3,13 @@
 #ifndef SIM_CARDS_SAIP_RULE_FILES_H
 #define SIM_CARDS_SAIP_RULE_FILES_H
 
-#include "fs/fs.h"
+#include "fs/fcp.h"
 
 /* A FID from `first` up that no file of the card has. */
 uint16_t unused_fid(const struct fs *fs, uint16_t first);
+
+void fcp_put_without(struct writer *w, bytes_t fcp, uint8_t tag);
+sw_t rule_replace(struct fs *fs, const struct file *file, enum fcp_tag tag, bytes_t rule);
 
 /* Makes every file's rule a reference of three bytes. `*fid` becomes that of the new EF.ARR, in the
  * MF and in each ADF that needs it, or FID_NONE if there was no need. */
