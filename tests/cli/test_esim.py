@@ -194,10 +194,11 @@ def test_ota_keys_and_targets_manage_the_card(vusim):
 def test_what_is_not_emulated_is_named_and_passed_over(vusim):
     csim = template(0xB9, "0a", member(2, fcp(fid="7fc0", aid=CSIM_AID)))
     applet = element(0xA8, der(0xA2, der(0x30, der(0x4F, "d276000001") * 2, der(0x4F, "d27600000102"))))
-    card = save(package(usim(), aka(), csim, pins(code(0x81, "7777")), applet, element(0xAB),
+    card = save(package(usim(), pins(code(0x10, "1111")), aka(), csim, pins(code(0x81, "7777")), applet, element(0xAB),
                         commands(path("7fc0"), create(fid="6f01", size="01"), der(0x81, "00"))))
     assert vusim("list", card).stderr == (
-        f"vusim: card.der: not emulated, and passed over: the CSIM {CSIM_AID.upper()}; "
+        f"vusim: card.der: not emulated, and passed over: the PIN 10, a reference that TS 102 221 lacks; "
+        f"the CSIM {CSIM_AID.upper()}; "
         "the Java Card application D27600000102; an unknown element with the tag AB\n")
     assert show(vusim, card) == show(vusim, save(package(), "plain.der"))
 

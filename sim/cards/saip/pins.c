@@ -43,9 +43,8 @@ static bool read_code(bytes_t fields, uint32_t counter_tag, unsigned counter, st
 static bool read_reference(const struct package_reader *r, bytes_t fields, unsigned *reference)
 {
     *reference = 0;
-    if (!der_number(fields, CODE_REFERENCE, UINT8_MAX, reference) ||
-        pin_bit((uint8_t)*reference) == 0)
-        return bad_package(r, "a key reference is none of TS 102 221's");
+    if (!der_number(fields, CODE_REFERENCE, UINT8_MAX, reference) || *reference == 0)
+        return bad_package(r, "a key reference is not from 1 to 255");
     return der_value(fields, CODE_VALUE).len == PIN_LEN ||
            bad_package(r, "the code with the reference %02X is not %d bytes", *reference, PIN_LEN);
 }
@@ -60,6 +59,13 @@ bool read_pins(struct package_reader *r, bytes_t fields)
         unsigned reference = 0;
         if (!read_reference(r, item.value, &reference))
             return false;
+        if (pin_bit((uint8_t)reference) == 0) {
+            char what[64];
+            snprintf(what, sizeof what, "the PIN %02X, a reference that TS 102 221 lacks",
+                     reference);
+            package_pass_over(r, what, NO_BYTES);
+            continue;
+        }
         struct package_pin *pin = &r->pins[reference];
         if (r->pin_scope == FILE_NONE && is_local((uint8_t)reference))
             continue;
