@@ -1,5 +1,6 @@
 /* What an applet may ask of the card during a call. */
 #include "applet/runtime/registry.h"
+#include "base/hot_path.h"
 #include "fs/catalog.h"
 #include "fs/environment.h"
 #include "fs/path.h"
@@ -48,8 +49,8 @@ static sw_t check_needs(struct vusim_call *call, unsigned needs)
                : vusim_refuse(call, SW_SECURITY_NOT_SATISFIED, why_locked(fs, key));
 }
 
-sw_t call_dispatch(struct vusim_call *call, const struct command *table, size_t count,
-                   const apdu_t *apdu)
+HOT_PATH sw_t call_dispatch(struct vusim_call *call, const struct command *table, size_t count,
+                            const apdu_t *apdu)
 {
     const struct command *command = NULL;
     sw_t sw = dispatch_find(table, count, apdu, &command);

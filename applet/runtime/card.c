@@ -6,6 +6,7 @@
 #include "applet/runtime/memory.h"
 #include "applet/runtime/registry.h"
 #include "applet/runtime/suspension.h"
+#include "base/hot_path.h"
 #include "base/secret.h"
 #include "fs/catalog.h"
 #include "fs/gsm_response.h"
@@ -311,7 +312,7 @@ static sw_t process(struct card *card, bytes_t command, struct writer *data)
     return sw;
 }
 
-sw_t card_process(struct card *card, bytes_t command, struct writer *data)
+HOT_PATH sw_t card_process(struct card *card, bytes_t command, struct writer *data)
 {
     const sw_t sw = process(card, command, data);
     if (sw == SW_OK)

@@ -4,6 +4,7 @@
 #include "applet/usim/sqn.h"
 #include "applet/usim/tags.h"
 #include "applet/usim/usim.h"
+#include "base/hot_path.h"
 #include "base/secret.h"
 #include "fs/coding.h"
 
@@ -200,7 +201,7 @@ static sw_t remember(struct vusim_call *call, const struct aka_keys *keys)
     return SW_OK;
 }
 
-sw_t usim_authenticate(struct vusim_call *call, const apdu_t *apdu)
+HOT_PATH sw_t usim_authenticate(struct vusim_call *call, const apdu_t *apdu)
 {
     const bool gsm = apdu->p2 == CONTEXT_GSM;
     if (gsm && apdu->p1 == 0 && !usim_has(call, SERVICE_GSM_CONTEXT))
