@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/secret.h"
+#include "fs/pin.h"
 #include "sim/cards/profile/profile.h"
 #include "sim/codec/capture/capture.h"
 #include "sim/diagnose/aka/explain.h"
@@ -134,4 +135,10 @@ struct link *cli_cards_connect(struct cli_cards *cards, const struct cli_args *a
     struct card_data data;
     return card_source_one(&request, &data, err) ? local_card_start(&data, &cards->options, err)
                                                  : NULL;
+}
+
+bool cli_check_pin(const struct cli_args *args, struct vusim_error *err)
+{
+    const char *pin = cli_value(args, "pin");
+    return !pin || is_digits(pin, 4, PIN_LEN) || bad_input(err, "--pin: a PIN has 4 to 8 digits");
 }

@@ -29,4 +29,7 @@ int cli_cards_end(struct cli_cards *cards, int status, struct vusim_error *err);
 struct link *cli_cards_connect(struct cli_cards *cards, const struct cli_args *args,
                                struct vusim_error *err);
 
+/* Refuses a --pin that no card could have. */
+bool cli_check_pin(const struct cli_args *args, struct vusim_error *err);
+
 #endif

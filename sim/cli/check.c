@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "fs/pin.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/keyring.h"
@@ -14,10 +13,8 @@ static bool check_usage(const struct cli_args *args, struct vusim_error *err)
         return bad_input(err, "give one of CARD, --card and --reader");
     if (pin && !cli_has(args, "reader"))
         return bad_input(err, "--pin is for a card in --reader; a CARD is read without one");
-    if (pin && !is_digits(pin, 4, PIN_LEN))
-        return bad_input(err, "--pin: a PIN has 4 to 8 digits");
-    return cli_exclude(args, "reader", "card", err) && cli_exclude(args, "reader", "set", err) &&
-           cli_exclude(args, "reader", "imsi", err);
+    return cli_check_pin(args, err) && cli_exclude(args, "reader", "card", err) &&
+           cli_exclude(args, "reader", "set", err) && cli_exclude(args, "reader", "imsi", err);
 }
 
 static bool examine(struct cli_cards *cards, const struct cli_args *args,

@@ -1,7 +1,6 @@
 #include <ctype.h>
 
 #include "base/secret.h"
-#include "fs/pin.h"
 #include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/keyring.h"
@@ -20,10 +19,7 @@ static bool tests_a_card(const struct cli_args *args)
 
 static bool check_usage(const struct cli_args *args, struct vusim_error *err)
 {
-    const char *pin = cli_value(args, "pin");
-    if (pin && !is_digits(pin, 4, PIN_LEN))
-        return bad_input(err, "--pin: a PIN has 4 to 8 digits");
-    if (!cli_check_listening(args, err))
+    if (!cli_check_pin(args, err) || !cli_check_listening(args, err))
         return false;
     if (!tests_a_card(args))
         return (!cli_has(args, "key") && !cli_has(args, "imsi")) ||

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
-#include "fs/pin.h"
 #include "sim/cli/attempts.h"
 #include "sim/cli/commands.h"
 #include "sim/cli/fleet.h"
+#include "sim/cli/slice.h"
 #include "sim/lab/register/fleet.h"
 #include "sim/support/parse.h"
 
@@ -46,20 +46,6 @@ static enum next supply(void *context, struct link **card, struct vusim_error *e
     return *card ? NEXT_ITEM : NEXT_ERROR;
 }
 
-static bool read_slice(const char *text, struct slice *slice, struct vusim_error *err)
-{
-    char sst[8];
-    uint64_t number = 0;
-    const char *colon = strchr(text, ':');
-    snprintf(sst, sizeof sst, "%.*s", (int)min_size(strcspn(text, ":"), sizeof sst), text);
-    if (!parse_number(sst, 0, UINT8_MAX, &number, err) ||
-        (colon && !parse_hex_exact(colon + 1, slice->coded + 1, 3, err)))
-        return bad_input(err, "--slice: give SST, or SST:SD with six hex digits, such as 1:010203");
-    slice->coded[0] = (uint8_t)number;
-    slice->len = colon ? 4 : 1;
-    return true;
-}
-
 static bool read_options(const struct cli_args *args, struct fleet *fleet, struct shard *shard,
                          struct vusim_error *err)
 {
@@ -73,8 +59,8 @@ static bool read_options(const struct cli_args *args, struct fleet *fleet, struc
         !cli_number(args, "tac", 0, TAC_MAX, &tac, err) ||
         !cli_number(args, "parallel", 1, FLEET_PARALLEL_MAX, &parallel, err) ||
         !cli_number(args, "timeout", 1, TIMEOUT_MAX, &seconds, err) ||
-        !cli_fleet_options(args, &common, err) ||
-        (cli_has(args, "slice") && !read_slice(cli_value(args, "slice"), &fleet->slice, err)))
+        !cli_fleet_options(args, &common, err) || !cli_slice(args, &fleet->slice, err) ||
+        !cli_check_pin(args, err))
         return false;
     if (cli_has(args, "plmn") && !plmn_parse(cli_value(args, "plmn"), &fleet->plmn))
         return bad_input(err, "--plmn: give MCC-MNC, such as 001-01");
@@ -83,8 +69,7 @@ static bool read_options(const struct cli_args *args, struct fleet *fleet, struc
     fleet->gnb_id = GNB_ID_BASE + (uint32_t)shard->index; /* each shard is a gNB of its own */
     fleet->parallel = (size_t)parallel;
     fleet->timeout_ms = 1000 * seconds;
-    return !fleet->pin || is_digits(fleet->pin, 4, PIN_LEN) ||
-           bad_input(err, "--pin: a PIN has 4 to 8 digits");
+    return true;
 }
 
 static bool deliver(struct cli_attempts *run, const struct fleet_times *times, bool ok,

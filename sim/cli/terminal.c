@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "fs/pin.h"
+#include "sim/cli/cards.h"
 #include "sim/cli/commands.h"
 #include "sim/lab/register/station.h"
 #include "sim/lab/register/steps.h"
@@ -16,8 +16,8 @@ static bool read_options(const struct cli_args *args, struct station_options *op
     for (size_t i = 0; (fault = cli_nth(args, "fault", i)); i++)
         if (!fault_add(&options->terminal.faults, fault, err))
             return false;
-    if (options->terminal.pin && !is_digits(options->terminal.pin, 4, PIN_LEN))
-        return bad_input(err, "--pin: a PIN has 4 to 8 digits");
+    if (!cli_check_pin(args, err))
+        return false;
     if (!options->amf || !options->bench || !*options->bench || !place)
         return bad_input(err,
                          "this is the COMMAND for 'vusim conform --listen ADDRESS -- COMMAND'; "
