@@ -15,12 +15,13 @@ enum {
 
 /* Until the next reset. */
 struct reception {
-    struct sms_parts parts;
+    struct sms_inbox inbox;
     struct remote remote;
 };
 
 struct download {
     struct vusim_call *call;
+    struct sms_inbox *inbox;
     struct remote *remote;
     struct sms sms;
     struct ota_header header;
@@ -202,10 +203,13 @@ static void send_receipt(const struct download *d, enum ota_status status)
  * again. */
 static sw_t take_packet(struct download *d, uint8_t *packet)
 {
-    if (!ota_read_header(d->sms.body, &d->header))
-        return vusim_refuse(d->call, SW_OK, "the secured packet is dropped: CPL or CHL is wrong");
     bytes_t script = NO_BYTES;
-    enum ota_status status = open_packet(d, packet, &script);
+    const bool has_header = ota_read_header(d->sms.body, &d->header);
+    enum ota_status status = has_header ? open_packet(d, packet, &script) : OTA_CHECK_FAILED;
+    if (status == OTA_CHECK_FAILED && sms_wait_again(d->inbox, &d->sms))
+        return vusim_refuse(d->call, SW_OK, "a part of an earlier packet is dropped");
+    if (!has_header)
+        return vusim_refuse(d->call, SW_OK, "the secured packet is dropped: CPL or CHL is wrong");
     if (status == OTA_OK && d->header.spi1 & SPI1_COUNTER_HIGHER) {
         sw_t sw = ota_counter_write(call_fs(d->call), d->keys->version, d->header.counter);
         sw = sw == SW_OK ? call_checkpoint(d->call) : sw;
@@ -229,20 +233,20 @@ sw_t ota_download(struct vusim_call *call, bytes_t tpdu)
     struct reception *reception = memory_of_card(call, MEMORY_SHORT_MESSAGES, sizeof *reception);
     if (!reception)
         return SW_MEMORY_PROBLEM;
-    uint8_t single[SMS_USER_DATA_MAX];
-    uint8_t *packet = d.sms.total == 1 ? single : reception->parts.data;
-    if (d.sms.total == 1) {
-        bytes_copy(single, d.sms.body);
-    } else {
-        const enum sms_gathered gathered = sms_gather(&reception->parts, &d.sms);
-        if (gathered == SMS_TOO_LONG && d.sms.content == SMS_COMMAND)
-            return vusim_refuse(call, SW_NO_SPACE, "a secured packet may have up to 64 parts");
-        if (gathered == SMS_TOO_LONG || reception->parts.content != SMS_COMMAND)
-            return SW_INS_NOT_SUPPORTED;
-        if (gathered == SMS_INCOMPLETE)
-            return SW_OK;
-    }
+    d.inbox = &reception->inbox;
     d.remote = &reception->remote;
+    uint8_t packet[SMS_WHOLE_MAX];
+    enum sms_gathered gathered = SMS_COMPLETE;
+    if (d.sms.total == 1)
+        bytes_copy(packet, d.sms.body);
+    else
+        gathered = sms_gather(d.inbox, &d.sms, packet);
+    if (d.sms.content != SMS_COMMAND)
+        return SW_INS_NOT_SUPPORTED;
+    if (gathered == SMS_TOO_LONG)
+        return vusim_refuse(call, SW_NO_SPACE, "a secured packet may have up to 64 parts");
+    if (gathered == SMS_INCOMPLETE)
+        return SW_OK;
     const sw_t sw = take_packet(&d, packet);
     secret_wipe(packet, d.sms.body.len);
     WIPE(d);

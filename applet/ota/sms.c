@@ -138,31 +138,76 @@ static bool belongs(const struct sms_parts *parts, const struct sms *sms)
            bytes_start_with(BYTES_OF(parts->address), sms->address);
 }
 
-enum sms_gathered sms_gather(struct sms_parts *parts, struct sms *sms)
+static bool is_waiting(const struct sms_parts *parts)
+{
+    return (parts->present & ~parts->known) != 0;
+}
+
+/* A new message takes the place of one that is done with, or else of the one longest silent. */
+static struct sms_parts *parts_for(struct sms_inbox *inbox, const struct sms *sms)
+{
+    struct sms_parts *spare = inbox->messages;
+    for (struct sms_parts *parts = spare; parts < inbox->messages + SMS_MESSAGES_MAX; parts++) {
+        if (belongs(parts, sms))
+            return parts;
+        if (is_waiting(parts) == is_waiting(spare) ? parts->time < spare->time : is_waiting(spare))
+            spare = parts;
+    }
+    *spare = (struct sms_parts){.reference = sms->reference, .total = sms->total};
+    bytes_copy(spare->address, sms->address);
+    return spare;
+}
+
+static uint64_t all_of(const struct sms_parts *parts)
+{
+    return UINT64_MAX >> (64 - parts->total);
+}
+
+static void put_part(struct sms_parts *parts, const struct sms *sms)
+{
+    const size_t index = sms->number - 1U;
+    const uint64_t bit = UINT64_C(1) << index;
+    if (parts->present == 0)
+        parts->doubtful = 0;
+    if (!bytes_equal(sms->body, bytes_at(parts->data[index], parts->lens[index])))
+        parts->known &= ~bit;
+    if (index == 0 && !(parts->known & bit))
+        parts->doubtful = parts->present & parts->known;
+    if (index == 0)
+        parts->content = sms->content;
+    parts->doubtful &= ~bit;
+    parts->present |= bit;
+    parts->lens[index] = (uint8_t)sms->body.len;
+    bytes_copy(parts->data[index], sms->body);
+}
+
+enum sms_gathered sms_gather(struct sms_inbox *inbox, struct sms *sms, uint8_t whole[SMS_WHOLE_MAX])
 {
     if (sms->total > SMS_PARTS_MAX)
         return SMS_TOO_LONG;
-    if (!belongs(parts, sms)) {
-        memset(parts, 0, offsetof(struct sms_parts, data));
-        bytes_copy(parts->address, sms->address);
-        parts->reference = sms->reference;
-        parts->total = sms->total;
-    }
-    const size_t index = sms->number - 1U;
-    parts->count += !parts->present[index];
-    parts->present[index] = true;
-    parts->lens[index] = (uint8_t)sms->body.len;
-    bytes_copy(parts->data + index * SMS_USER_DATA_MAX, sms->body);
-    if (index == 0)
-        parts->content = sms->content;
-    if (parts->count < parts->total)
+    struct sms_parts *parts = parts_for(inbox, sms);
+    parts->time = ++inbox->clock;
+    put_part(parts, sms);
+    sms->content = parts->content;
+    if (parts->present != all_of(parts))
         return SMS_INCOMPLETE;
 
-    size_t len = 0;
-    for (size_t i = 0; i < parts->total; len += parts->lens[i++])
-        memmove(parts->data + len, parts->data + i * SMS_USER_DATA_MAX, parts->lens[i]);
-    sms->body = bytes_at(parts->data, len);
-    sms->content = parts->content;
-    parts->total = 0;
+    struct writer body = writer_on(whole, SMS_WHOLE_MAX);
+    for (size_t i = 0; i < parts->total; i++)
+        put_bytes(&body, bytes_at(parts->data[i], parts->lens[i]));
+    sms->body = writer_bytes(&body);
+    parts->known = parts->present;
+    parts->present = 0;
     return SMS_COMPLETE;
+}
+
+bool sms_wait_again(struct sms_inbox *inbox, const struct sms *sms)
+{
+    struct sms_parts *parts = sms->total > 1 ? parts_for(inbox, sms) : NULL;
+    if (!parts || parts->doubtful == 0)
+        return false;
+    parts->present = all_of(parts) & ~parts->doubtful;
+    parts->known = parts->doubtful;
+    parts->doubtful = 0;
+    return true;
 }

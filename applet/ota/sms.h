@@ -11,6 +11,8 @@ enum {
     SMS_PARTS_MAX = 64,                   /* of one packet */
     SMS_PART_LEN = SMS_USER_DATA_MAX - 6, /* beside the header that numbers it */
     SMS_PACKET_MAX = SMS_PARTS_MAX * SMS_PART_LEN - 2,
+    SMS_WHOLE_MAX = SMS_PARTS_MAX * SMS_USER_DATA_MAX,
+    SMS_MESSAGES_MAX = 4, /* whose parts may come interleaved */
 };
 
 /* The element of the user data header that says what a message holds. */
@@ -42,15 +44,24 @@ size_t sms_part_count(size_t packet_len);
  * response as an SMS-SUBMIT. */
 void sms_put_part(struct writer *w, const struct sms *whole, size_t number);
 
-/* The parts of one message, as they come in. All zero is none. */
+/* The parts of one message, as they come in. The masks have a bit for each part. */
 struct sms_parts {
     uint8_t address[SMS_ADDRESS_MAX];
     uint16_t reference;
-    uint8_t total, count;
+    uint8_t total;
     enum sms_content content;
-    bool present[SMS_PARTS_MAX];
+    uint64_t time;     /* of the last part, by the inbox's clock */
+    uint64_t present;  /* since the message was last whole */
+    uint64_t known;    /* as they were when it was last whole */
+    uint64_t doubtful; /* known ones that came again, and then a new first part */
     uint8_t lens[SMS_PARTS_MAX];
-    uint8_t data[SMS_PARTS_MAX * SMS_USER_DATA_MAX];
+    uint8_t data[SMS_PARTS_MAX][SMS_USER_DATA_MAX];
+};
+
+/* All zero is empty. */
+struct sms_inbox {
+    uint64_t clock;
+    struct sms_parts messages[SMS_MESSAGES_MAX];
 };
 
 enum sms_gathered {
@@ -59,8 +70,12 @@ enum sms_gathered {
     SMS_TOO_LONG,
 };
 
-/* Takes parts in any order; one of another message drops those so far. On SMS_COMPLETE, `sms` has
- * become the whole message, whose body is at the start of `parts->data`. */
-enum sms_gathered sms_gather(struct sms_parts *parts, struct sms *sms);
+/* Takes parts in any order, and gives `sms` its message's content if the first part has come. On
+ * SMS_COMPLETE, `sms` has become the whole message, whose body is at the start of `whole`. */
+enum sms_gathered sms_gather(struct sms_inbox *inbox, struct sms *sms,
+                             uint8_t whole[SMS_WHOLE_MAX]);
+/* For a message that has just become whole, and is unsound. If some of its parts may be late copies
+ * from an earlier message with its reference, it waits for their successors, and this is true. */
+bool sms_wait_again(struct sms_inbox *inbox, const struct sms *sms);
 
 #endif

@@ -7,7 +7,7 @@ struct courier {
     struct link *link;
     struct ota_delivery *delivery;
     uint8_t cla;
-    struct sms_parts parts;
+    struct sms_inbox inbox;
 };
 
 bool ota_send_message(struct link *link, uint8_t cla, bytes_t tpdu, struct writer *report, sw_t *sw,
@@ -29,12 +29,13 @@ static bool take_message(struct courier *courier, bytes_t objects)
 {
     static const uint8_t prefix[OTA_RESPONSE_PREFIX_LEN] = {2, SMS_RESPONSE, 0};
     struct writer *response = &courier->delivery->response;
+    uint8_t whole[SMS_WHOLE_MAX];
     bytes_t tpdu;
     struct sms sms;
     if (!cat_find(objects, CAT_TAG_SMS_TPDU, &tpdu) || !sms_parse(tpdu, &sms) ||
         (sms.total == 1 && sms.content != SMS_RESPONSE))
         return false;
-    if (sms_gather(&courier->parts, &sms) == SMS_COMPLETE && sms.content == SMS_RESPONSE) {
+    if (sms_gather(&courier->inbox, &sms, whole) == SMS_COMPLETE && sms.content == SMS_RESPONSE) {
         response->len = 0;
         put_bytes(response, BYTES_OF(prefix));
         put_bytes(response, sms.body);

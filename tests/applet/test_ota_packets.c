@@ -173,9 +173,7 @@ TEST(parts_come_in_any_order_and_more_than_once)
     assert_ok(card, first);
     assert_ok(card, second);
     assert_ok(card, ota_envelope(test_format("06 0804ABCE0303 %s", packet + 40)));
-    assert_ok(card, third);
-    assert_ok(card, second);
-    assert_answer(card, first, "027100 000B 0A B00140 0000000001 00 02 9000");
+    assert_answer(card, third, "027100 000B 0A B00140 0000000001 00 02 9000");
     assert_answer(card, ota_envelope("07 0003014101 7000 00"), "6A84");
 }
 
