@@ -32,24 +32,28 @@ static void put_path(struct writer *w, const struct fs *fs, const struct file *f
     put_number(w, 2, file->aid.len > 0 ? FID_CURRENT_ADF : file->fid);
 }
 
+void refresh_note_file(struct refresh *refresh, const struct fs *fs, const struct file *file,
+                       file_id adf)
+{
+    refresh->are_many |= file->deleted;
+    if (file->deleted || !is_reached(fs, file, adf) || !concerns_terminal(fs, file))
+        return;
+    refresh->has_identity |= refresh_takes_reset(catalog_of_file(fs, file));
+    size_t at = 0;
+    while (at < refresh->count && refresh->files[at] != file->id)
+        at++;
+    if (at == REFRESH_FILES_MAX || file->type == FILE_DF)
+        refresh->are_many = true;
+    else if (at == refresh->count)
+        refresh->files[refresh->count++] = file->id;
+}
+
 void refresh_note(struct refresh *refresh, const struct fs *fs, file_id adf)
 {
     size_t cursor = 0;
-    for (const struct file *file; (file = fs_next_change(fs, &cursor));) {
-        if (file->parent == FILE_VAULT)
-            continue;
-        refresh->are_many |= file->deleted;
-        if (file->deleted || !is_reached(fs, file, adf) || !concerns_terminal(fs, file))
-            continue;
-        refresh->has_identity |= refresh_takes_reset(catalog_of_file(fs, file));
-        size_t at = 0;
-        while (at < refresh->count && refresh->files[at] != file->id)
-            at++;
-        if (at == REFRESH_FILES_MAX || file->type == FILE_DF)
-            refresh->are_many = true;
-        else if (at == refresh->count)
-            refresh->files[refresh->count++] = file->id;
-    }
+    for (const struct file *file; (file = fs_next_change(fs, &cursor));)
+        if (file->parent != FILE_VAULT)
+            refresh_note_file(refresh, fs, file, adf);
 }
 
 static bool queue(struct vusim_call *call, enum cat_refresh mode, bytes_t files, file_id adf)

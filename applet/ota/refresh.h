@@ -17,6 +17,8 @@ struct refresh {
     file_id files[REFRESH_FILES_MAX];
 };
 
+void refresh_note_file(struct refresh *refresh, const struct fs *fs, const struct file *file,
+                       file_id adf);
 /* Adds the changes that wait for a commit. */
 void refresh_note(struct refresh *refresh, const struct fs *fs, file_id adf);
 /* Queues the mildest REFRESH that will do, if the terminal offers it. */

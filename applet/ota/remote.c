@@ -96,6 +96,18 @@ static sw_t run(struct vusim_call *call, const apdu_t *apdu)
     return followed == SW_OK ? sw : followed;
 }
 
+/* After each command, since some commit at once. Two of those commit a change of their own, to the
+ * file that they leave current. */
+static void note_changes(struct remote *remote, const struct fs *fs, uint8_t ins, sw_t sw)
+{
+    const struct channel *channel = &remote->channel;
+    refresh_note(&remote->changes, fs, channel->adf);
+    if (sw == SW_OK && (ins == INS_ACTIVATE_FILE || ins == INS_DEACTIVATE_FILE))
+        refresh_note_file(&remote->changes, fs,
+                          fs_file(fs, channel->ef != FILE_NONE ? channel->ef : channel->df),
+                          channel->adf);
+}
+
 sw_t remote_command(struct vusim_call *call, struct remote *remote, const apdu_t *apdu,
                     struct writer *out)
 {
@@ -107,8 +119,7 @@ sw_t remote_command(struct vusim_call *call, struct remote *remote, const apdu_t
     const sw_t sw = run(&inner, apdu);
     remote->rights = session->verified;
     session->verified = of_terminal;
-    /* After each command, since some commit at once. */
-    refresh_note(&remote->changes, call_fs(call), remote->channel.adf);
+    note_changes(remote, call_fs(call), apdu->ins, sw);
     if (!sw_completed(sw)) {
         remote->channel = before;
         out->len = 0;

@@ -52,6 +52,11 @@ static void put_path(struct writer *w, bytes_t path)
                 : entry->type == FILE_DF ? catalog_by_fid(entry->self, fid)
                                          : NULL;
     }
+    /* DF.GSM and DF.TELECOM have files with the names of the USIM's. */
+    const struct catalog_entry *top =
+        catalog_by_fid(DIR_MF, (uint16_t)bytes_number(bytes_slice(path, 2, 2)));
+    if (entry && top && top != entry && top->type == FILE_DF && top->self != DIR_USIM)
+        put_format(w, "%s/", top->name);
     if (entry)
         put_text(w, entry->name);
     else

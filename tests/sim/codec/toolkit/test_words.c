@@ -14,6 +14,8 @@ static const struct {
      "SET UP MENU, \"vusim\"\nitem 1 \"Hello!!\""},
     {toolkit_put_command, "D018 8103010101 82028182 120D02 3F007FFF5FC04F0A 3F002FE2",
      "REFRESH (files changed), EF.Routing_Indicator and EF.ICCID"},
+    {toolkit_put_command, "D018 8103010101 82028182 120D02 3F007FFF6F7B 3F007F206F7B",
+     "REFRESH (files changed), EF.FPLMN and DF.GSM/EF.FPLMN"},
     {toolkit_put_command, "D009 8103010104 82028182", "REFRESH (UICC reset)"},
     {toolkit_put_command, "D00D 8103010300 82028182 84020114", "POLL INTERVAL, 20 s"},
     {toolkit_put_command, "D00D 8103010500 82028182 99020399",
