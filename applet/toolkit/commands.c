@@ -5,7 +5,8 @@
 
 static sw_t check_header(struct vusim_call *call, const apdu_t *apdu)
 {
-    if (apdu->channel != 0) /* table 10.5 */
+    /* Table 10.5. A profile is about the terminal, whichever channel brings it. */
+    if (apdu->channel != 0 && apdu->ins != INS_TERMINAL_PROFILE)
         return vusim_refuse(call, SW_CLA_NOT_SUPPORTED, "this is for the basic channel only");
     return apdu->p1 == 0 && apdu->p2 == 0 ? SW_OK : SW_WRONG_P1_P2;
 }

@@ -87,6 +87,8 @@ sw_t queue_add(struct vusim_call *call, uint8_t owner, struct cat_details detail
     command->retries = 0;
     command->len = (uint8_t)w.len;
     terminal->last_number = details.number;
+    if (terminal->abandoned == details.number) /* the numbers have come round */
+        terminal->abandoned = 0;
     queue->count++;
     if (queue->first != FIRST_FETCHED)
         set_first(call, queue, FIRST_ANNOUNCED);

@@ -268,6 +268,29 @@ TEST(a_profile_may_overtake_the_response_to_refresh)
     assert_exchange(card, response("010103", "830100"), "6985");
 }
 
+/* TS 102 223 6.5.1: the numbers run from 01 to FE, and then start again. */
+TEST(a_response_that_never_came_is_not_taken_for_a_later_one)
+{
+    struct test_card *card = started_card();
+    assert_exchange(card, "8002010300", "910B");
+    assert_like(card, "801200000B", "D009*9000");
+    assert_exchange(card, PROFILE, "9000");
+    for (unsigned last = 1; last <= 0xFE; last++) {
+        assert_exchange(card, "8002010300", "910B");
+        const char *details = test_format("%02X0103", last % 0xFE + 1);
+        ck_assert_str_eq(perform(card, details, "82028182"), "9000");
+    }
+    assert_exchange(card, response("010103", "830100"), "6985");
+}
+
+TEST(a_profile_may_come_on_any_channel)
+{
+    struct test_card *card = probed_card("");
+    assert_answer(card, "0070000001", "01 9000");
+    assert_exchange(card, "8110000003 000080", "9000");
+    assert_exchange(card, "8002010300", "910B");
+}
+
 TEST(the_menu_follows_its_items)
 {
     struct test_card *card = probed_card("");
