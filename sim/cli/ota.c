@@ -267,10 +267,10 @@ const struct cli_command command_ota = {
         "The keys, the next counter, the security level and the format come from the card's "
         "setting ota, and each has an option that overrides it. For a card in a reader, give them "
         "as options, or name a CARD that has them with --keys.",
-    .example =
-        "echo 'update EF.Routing_Indicator \"17\"' | vusim ota - --tar B00140 --card lab.db\n"
-        "vusim ota rotate.apdu --tar B00011 --reader 0 --keys sja5.yaml --counter 12\n"
-        "vusim ota rotate.apdu --tar B00140 --card lab.db --print",
+    .example = "echo 'update EF.Routing_Indicator {routing_indicator: 42}' > route.apdu\n"
+               "vusim ota route.apdu --tar B00140 --card lab.db\n"
+               "vusim ota route.apdu --tar B00011 --reader 0 --keys sja5.yaml --counter 12\n"
+               "vusim ota route.apdu --tar B00140 --card lab.db --print",
     .groups = CLI_CARD | CLI_ADJUST | CLI_RUN | CLI_JSON,
     .options =
         (const struct cli_option[]){

@@ -53,6 +53,11 @@ def test_a_value_is_one_line(vusim, ota, tar, version, counter):
     assert f"counter {counter + 1}" in second and "routing indicator 42" in second
 
 
+def test_the_script_in_the_help_runs(vusim, ota):
+    ota(vusim("ota", "--help").stdout.split("echo '")[1].split("'")[0])
+    assert content(vusim, "EF.Routing_Indicator") == "24FF0000"
+
+
 def test_records_objects_and_long_files_are_written_and_read(vusim, ota):
     long = bytes(range(250)).hex().upper() * 3
     vusim("set", "card.db", f"files.ADF.USIM/EF.NETPAR={'00' * 750}", "files.ADF.USIM/1234={type: ber-tlv, size: 50}")
@@ -138,6 +143,7 @@ def test_refresh_is_added_on_request(ota):
     ("select EF.ACC\nread ADF.ISIM/EF.IMPI", [], "stdin:2: this file is outside the root"),
     ("update EF.ACC 010203", [], "takes 3 bytes, and the file has 2"),
     ("update 6F78 {classes: [1]}", [], "is not known"),
+    ("update EF.SUCI_Calc_Info {schemes: []}", [], "it has ADF.USIM/DF.SAIP/EF.SUCI_Calc_Info"),
     (f"{ROUTING}\n{ROUTING}", [], "stdin:2: the script has updated this file before"),
     ("read EF.ACC\nread EF.IMSI", ["--format", "compact"], "stdin:1: in a compact script, only the last"),
     ("00D6000003AA", ["--format", "compact"], "no run of whole commands"),

@@ -56,6 +56,17 @@ static const struct file *in_model(const struct fs *model, const struct route *r
     return file;
 }
 
+static void find_namesake(const struct fs *model, const char *name, struct remote_file *file)
+{
+    for (const struct file *other = NULL; !*file->elsewhere && (other = fs_next(model, other));) {
+        const struct catalog_entry *row = catalog_of_file(model, other);
+        if (row && strcmp(row->name, name) == 0) {
+            struct writer path = writer_on(file->elsewhere, sizeof file->elsewhere - 1);
+            path_put(&path, model, other);
+        }
+    }
+}
+
 bool remote_file_find(struct link *link, const struct fs *model, const struct route *route,
                       struct remote_file *file, struct vusim_error *err)
 {
@@ -69,5 +80,7 @@ bool remote_file_find(struct link *link, const struct fs *model, const struct ro
         take_shape(file, known, known->content.len);
     if (known && file->content.len == 0 && known->content.len == file->shape.size)
         put_bytes(&file->content, known->content);
+    if (model && route->file && !file->is_known)
+        find_namesake(model, route->file->name, file);
     return true;
 }

@@ -2,6 +2,7 @@
 #ifndef SIM_SCRIPT_OTA_REMOTE_FILE_H
 #define SIM_SCRIPT_OTA_REMOTE_FILE_H
 
+#include "fs/path.h"
 #include "sim/codec/ef/value.h"
 #include "sim/script/route.h"
 #include "sim/transport/link.h"
@@ -11,6 +12,7 @@ struct remote_file {
     enum file_type type;
     struct ef_shape shape;
     struct writer content; /* the caller's buffer; it stays empty if the file cannot be read */
+    char elsewhere[PATH_TEXT_MAX]; /* if it is not known, where the model has a file of its name */
 };
 
 /* The FIDs from the MF, with 7FFF for the application. Gives their count. */

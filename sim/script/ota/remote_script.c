@@ -9,10 +9,10 @@
 #include "sim/script/files.h"
 #include "sim/script/ota/remote_file.h"
 #include "sim/script/value.h"
+#include "sim/script/writes.h"
 #include "sim/support/text/text.h"
 
 enum {
-    BLOCK_MAX = 255,
     BY_FID = 0x00,
     PATH_FROM_MF = 0x08,
     PATH_FROM_DF = 0x09,
@@ -143,8 +143,11 @@ static bool add_select(struct compiler *c, const struct route *route, struct vus
                LE_NONE, err);
 }
 
-static bool unknown_layout(const char *path, struct vusim_error *err)
+static bool unknown_layout(const struct remote_file *file, const char *path,
+                           struct vusim_error *err)
 {
+    if (*file->elsewhere)
+        return bad_input(err, "the card has no %s there; it has %s", path, file->elsewhere);
     return bad_input(err,
                      "the layout of %s is not known; name a file of the card by its whole path, or "
                      "write the commands in hex",
@@ -159,7 +162,7 @@ static bool add_read(struct compiler *c, const char *path, const struct remote_f
     if (file->type == FILE_DF || file->type == FILE_BER_TLV)
         return bad_input(err, "over the air, read takes a transparent file or one of records");
     if (!file->is_known)
-        return unknown_layout(path, err);
+        return unknown_layout(file, path, err);
     for (size_t number = 1; number * file->shape.record_len <= file->shape.size; number++)
         if (!add(c, command_header(CLA_ISO, INS_READ_RECORD, number, MODE_ABSOLUTE), NO_BYTES,
                  LE_ANY, err))
@@ -167,48 +170,9 @@ static bool add_read(struct compiler *c, const char *path, const struct remote_f
     return true;
 }
 
-static bool add_blocks(struct compiler *c, bytes_t content, bool is_object, struct vusim_error *err)
+static bool add_write(void *context, uint32_t header, bytes_t data, struct vusim_error *err)
 {
-    for (size_t at = 0; at < content.len; at += BLOCK_MAX) {
-        const uint32_t header = is_object ? command_header(CLA_UICC, INS_SET_DATA, 0,
-                                                           at == 0 ? FIRST_BLOCK : NEXT_BLOCK)
-                                          : command_header(CLA_ISO, INS_UPDATE_BINARY, 0, at);
-        if (!add(c, header, bytes_slice(content, at, BLOCK_MAX), LE_NONE, err))
-            return false;
-    }
-    return true;
-}
-
-/* A cyclic file takes only a new first record, so its last is written first. */
-static bool add_records(struct compiler *c, const struct remote_file *file, bytes_t content,
-                        struct vusim_error *err)
-{
-    const size_t len = file->shape.record_len, count = (content.len + len - 1) / len;
-    if (count > 1 && content.len % len != 0)
-        return bad_input(err, "%zu bytes are not whole records of %zu bytes", content.len, len);
-    for (size_t i = 1; i <= count; i++) {
-        const bool is_cyclic = file->type == FILE_CYCLIC;
-        struct writer record = writer_on(c->old, len);
-        put_bytes(&record, bytes_slice(content, (is_cyclic ? count - i : i - 1) * len, len));
-        put_fill(&record, 0xFF, len - record.len);
-        if (!add(c,
-                 command_header(CLA_ISO, INS_UPDATE_RECORD, is_cyclic ? 0 : i,
-                                is_cyclic ? MODE_PREVIOUS : MODE_ABSOLUTE),
-                 writer_bytes(&record), LE_NONE, err))
-            return false;
-    }
-    return true;
-}
-
-static bool add_objects(struct compiler *c, bytes_t content, struct vusim_error *err)
-{
-    struct tlv object;
-    enum tlv_result result = TLV_FOUND;
-    while ((result = tlv_next(&content, &object)) == TLV_FOUND)
-        if (!add_blocks(c, object.whole, true, err))
-            return false;
-    return result == TLV_END || bad_input(err, "this file holds BER-TLV objects, and the hex is "
-                                               "not a run of whole ones");
+    return add(context, header, data, LE_NONE, err);
 }
 
 /* Whether the file is new to the list. */
@@ -232,7 +196,7 @@ static bool encode(struct compiler *c, const struct statement *statement, const 
     if (file->type == FILE_BER_TLV)
         return bad_input(err, "over the air, give a BER-TLV file its objects in hex");
     if (!file->is_known || !route->file)
-        return unknown_layout(statement->path, err);
+        return unknown_layout(file, statement->path, err);
     if (file->type == FILE_TRANSPARENT && file->content.len == 0)
         note(c->options->notes,
              "%s:%zu: %s cannot be read, so any field that the value leaves out is not kept",
@@ -253,17 +217,13 @@ static bool add_update(struct compiler *c, const struct statement *statement,
     if (*statement->value && !encode(c, statement, route, file, &encoded, err))
         return false;
     const bytes_t content = *statement->value ? writer_bytes(&encoded) : statement->content;
-    if (file->type == FILE_BER_TLV)
-        return add_objects(c, content, err);
     if (file->type == FILE_DF)
         return bad_input(err, "%s is a DF, and has no contents to update", statement->path);
-    if (file->is_known && content.len > file->shape.size)
-        return bad_input(err, "this takes %zu bytes, and the file has %zu", content.len,
-                         file->shape.size);
-    if (file->type == FILE_TRANSPARENT)
-        return add_blocks(c, content, false, err);
-    return file->is_known ? add_records(c, file, content, err)
-                          : unknown_layout(statement->path, err);
+    if (!file->is_known && file->type != FILE_TRANSPARENT && file->type != FILE_BER_TLV)
+        return unknown_layout(file, statement->path, err);
+    const struct writes writes = {
+        file->type, file->is_known ? file->shape : (struct ef_shape){content.len}, add_write, c};
+    return writes_check(&writes, content, err) && writes_put(&writes, content, err);
 }
 
 static bool add_words(struct compiler *c, const struct statement *statement,
