@@ -87,6 +87,28 @@ def test_without_pysims_commands_a_name_stays_the_usims(run):
     assert sent(run("select ADF.ISIM\nselect EF.AD\n")[0], "A4")[-2].endswith("1002")
 
 
+@pytest.mark.parametrize("name, tag", [  # TS 31.102 4.4.11.10
+    ("network_specific_identifier", "80"), ("global_line_identifier", "81"), ("global_cable_identifier", "82"),
+])
+def test_a_nai_is_written_over_a_longer_one(run, name, tag):
+    run(f"""{IN_5GS}select EF.SUPI_NAI
+        update_binary_decoded '{{"network_specific_identifier": "someone@example.com"}}'
+        update_binary_decoded '[{{"{name}": "\\u00e9@b.c"}}]'
+        read_binary --length 21 => {tag}06 C3A940622E63 {"FF" * 13} 9000
+    """, "--set", f"files.ADF.USIM/DF.5GS/EF.SUPI_NAI={'FF' * 30}")
+
+
+@pytest.mark.parametrize("digits, coded", [  # TS 102 221 13.2
+    ("8988211000000467343", "988812010000407643F3"), ("89445310150011013678", "98443501510011106387"),
+])
+def test_an_iccid_is_written(run, digits, coded):
+    updatable = "62168202412183022FE28A01058C030300008002000A8800"  # the standard rule allows no update
+    run(f"""{ADM}select EF.ICCID
+        update_binary_decoded '{{"iccid": "{digits}"}}'
+        read_binary => {coded} 9000
+    """, "--set", f"files.MF/EF.ICCID={{fcp: {updatable}}}")
+
+
 def test_records_and_fields_are_written(run):
     script = f"""{ADM}select 2f71
         update_record 2 AB
