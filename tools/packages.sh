@@ -2,7 +2,8 @@
 # The Debian packages that ./dev needs, and how it gets them.
 
 build_packages=(gcc make libc6-dev meson ninja-build pkg-config python3 libmbedtls-dev libpcsclite-dev
-    libyaml-dev libjansson-dev libsqlite3-dev libutf8proc-dev libedit-dev libssl-dev zlib1g-dev)
+    libyaml-dev libjansson-dev libsqlite3-dev libutf8proc-dev libedit-dev libssl-dev zlib1g-dev
+    libconfig-dev)
 test_packages=(check pcscd pcsc-tools opensc vsmartcard-vpcd python3-pytest python3-pyscard
     python3-cryptography python3-yaml libosmocore-utils eapoltest hostapd tshark iproute2 openssl
     groff-base procps python3-pytest-xdist)
