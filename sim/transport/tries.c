@@ -1,12 +1,12 @@
 #include "sim/transport/tries.h"
 
+#include "apdu/tlv.h"
+#include "fs/fcp.h"
 #include "fs/pin.h"
 #include "sim/codec/trace/describe.h"
 
 enum {
     INS_VERIFY_OBJECT = 0x21, /* VERIFY with a data object (ISO/IEC 7816-4) */
-    GSM_COUNTERS = 18,        /* in STATUS: CHV1, its PUK, CHV2, its PUK (TS 51.011 9.2.1) */
-    GSM_STATUS_LEN = GSM_COUNTERS + 4,
     TRIES_ENOUGH = 15,
 };
 
@@ -23,6 +23,21 @@ int tries_in_status(sw_t sw)
     if ((sw & 0xFFF0) == SW_TRIES_LEFT)
         return sw & 0x0F;
     return sw == SW_BLOCKED ? 0 : TRIES_UNKNOWN;
+}
+
+bool fcp_has_pin1_disabled(bytes_t fcp)
+{
+    bytes_t content, status, bits;
+    if (!tlv_find(fcp, TAG_FCP, &content) || !tlv_find(content, TAG_PIN_STATUS, &status) ||
+        !tlv_find(status, TAG_PIN_BITMAP, &bits))
+        return false;
+    struct tlv item;
+    for (size_t place = 0; place < 8 * bits.len && tlv_next(&status, &item) == TLV_FOUND;) {
+        if (item.tag == TAG_KEY_REFERENCE && bytes_number(item.value) == KEY_PIN1)
+            return !(bits.data[place / 8] & 0x80 >> place % 8);
+        place += item.tag == TAG_KEY_REFERENCE;
+    }
+    return false;
 }
 
 struct counter {

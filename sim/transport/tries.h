@@ -7,13 +7,17 @@
 #include "sim/transport/command.h"
 
 enum {
-    TRIES_UNKNOWN = -1
+    TRIES_UNKNOWN = -1,
+    GSM_COUNTERS = 18, /* in STATUS: CHV1, its PUK, CHV2, its PUK (TS 51.011 9.2.1) */
+    GSM_STATUS_LEN = GSM_COUNTERS + 4,
 };
 
 /* Whether the command, in whatever class, carries a key that costs a try if it is wrong. */
 bool tries_at_stake(bytes_t command);
 /* The tries left that a status word tells of. */
 int tries_in_status(sw_t sw);
+/* From a DF's PIN status template (TS 102 221 9.5.2); false if it does not say. */
+bool fcp_has_pin1_disabled(bytes_t fcp);
 
 /* Sends the card a command that has no data. */
 typedef bool tries_query(void *context, uint32_t header, size_t le, struct writer *data, sw_t *sw,

@@ -129,22 +129,6 @@ static bool present_pin(const struct card_copier *s, const char *pin, int tries)
            environment_failed(s->err, "VERIFY PIN answers %04X (%s)", sw, sw_meaning(sw));
 }
 
-/* From the USIM's PIN status template (TS 102 221 9.5.2); false if it does not say. */
-static bool pin1_is_disabled(bytes_t fcp)
-{
-    bytes_t content, status, bits;
-    if (!tlv_find(fcp, TAG_FCP, &content) || !tlv_find(content, TAG_PIN_STATUS, &status) ||
-        !tlv_find(status, TAG_PIN_BITMAP, &bits))
-        return false;
-    struct tlv item;
-    for (size_t place = 0; place < 8 * bits.len && tlv_next(&status, &item) == TLV_FOUND;) {
-        if (item.tag == TAG_KEY_REFERENCE && bytes_number(item.value) == KEY_PIN1)
-            return !(bits.data[place / 8] & 0x80 >> place % 8);
-        place += item.tag == TAG_KEY_REFERENCE;
-    }
-    return false;
-}
-
 /* The service table shows whether PIN1 stands in the way. */
 static bool copy_service_table(const struct card_copier *s, const char *pin)
 {
@@ -157,7 +141,7 @@ static bool copy_service_table(const struct card_copier *s, const char *pin)
         !copy_file(s, DIR_USIM, FID_UST, &sw))
         return false;
     const bool wants_pin = (sw == SW_SECURITY_NOT_SATISFIED || sw == SW_BLOCKED) &&
-                           !pin1_is_disabled(writer_bytes(&fcp));
+                           !fcp_has_pin1_disabled(writer_bytes(&fcp));
     if (!copy_counter(s, KEY_PIN1, wants_pin, &tries))
         return false;
     s->reading->locked = wants_pin && tries == 0;
