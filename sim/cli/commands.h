@@ -7,7 +7,7 @@
 /* In the order of --help. Each is defined in the file of its name. */
 // clang-format off
 #define CLI_COMMANDS(X) \
-    X(run) X(ota) X(exec) X(serve) X(new) X(list) X(set) X(add) X(remove) X(export) X(diff) \
+    X(run) X(ota) X(exec) X(serve) X(modem) X(new) X(list) X(set) X(add) X(remove) X(export) X(diff) \
     X(program) X(show) X(check) X(explain) X(register) \
     X(suci_conceal) X(suci_reveal) X(suci_decode) X(suci_keygen) \
     X(aka_vector) X(aka_explain) X(f8) X(f9) X(conform) X(judge) X(terminal)

@@ -37,20 +37,6 @@ static bool read_options(const struct cli_args *args, struct serving *serving,
            cli_number(args, "slot", 0, READER_SLOTS_MAX - 1, &serving->first_slot, err);
 }
 
-/* Under nohup, SIGHUP stays ignored. */
-static void hold_stop_signals(sigset_t *held)
-{
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
-    sigemptyset(held);
-    for (size_t i = 0; i < COUNT_OF(signals); i++) {
-        struct sigaction action;
-        if (signals[i] != SIGHUP ||
-            (sigaction(signals[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN))
-            sigaddset(held, signals[i]);
-    }
-    pthread_sigmask(SIG_BLOCK, held, NULL);
-}
-
 /* NEXT_END if a signal came first. */
 static enum next await_folder(const struct serving *serving, struct vusim_error *err)
 {
@@ -117,7 +103,7 @@ static int serve_slots(const struct cli_args *args, struct slot_cards *slots,
     struct serving serving;
     if (!read_options(args, &serving, err))
         return (int)err->status;
-    hold_stop_signals(&serving.stop_signals);
+    cli_hold_stop_signals(&serving.stop_signals);
     const enum next ready = serving.folder ? await_folder(&serving, err) : NEXT_ITEM;
     if (ready != NEXT_ITEM)
         return cli_status(ready == NEXT_END, err);

@@ -3,9 +3,20 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-/* Keeps a socket from taking the place of a stream that came closed, and so from being printed to.
- * A child still finds the stream closed. */
-static void plug_closed_streams(void)
+void cli_hold_stop_signals(sigset_t *held)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    sigemptyset(held);
+    for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        struct sigaction action;
+        if (signals[i] != SIGHUP ||
+            (sigaction(signals[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN))
+            sigaddset(held, signals[i]);
+    }
+    pthread_sigmask(SIG_BLOCK, held, NULL);
+}
+
+void cli_plug_closed_streams(void)
 {
     int fd = -1;
     do
@@ -36,7 +47,7 @@ int cli_with_slots(const struct cli_args *args, size_t room, cli_slots_user *use
 {
     if (cli_nth(args, "card", room))
         return cli_status(bad_input(err, "too many cards: the reader has room for %zu", room), err);
-    plug_closed_streams();
+    cli_plug_closed_streams();
     struct cli_cards cards;
     if (!cli_cards_begin(&cards, args, err))
         return (int)err->status;
