@@ -38,12 +38,13 @@ static bool program(const struct cli_args *args, const struct card_data *wanted,
 {
     const bool json = cli_has(args, "json");
     struct program_report report = {.out = json ? NULL : stdout};
+    const struct program_options wishes = {cli_has(args, "write"), cli_has(args, "partial")};
     struct physical_card card;
     warn_of_test_key(wanted);
     /* A pager that is left must not stop the writing half-way. */
     signal(SIGPIPE, SIG_IGN);
-    bool ok = cli_physical_open(args, &card, err) &&
-              program_card(&card, wanted, cli_has(args, "write"), &report, err);
+    bool ok =
+        cli_physical_open(args, &card, err) && program_card(&card, wanted, wishes, &report, err);
     cli_physical_close(&card);
     if (!report.changes)
         return ok;
@@ -87,6 +88,7 @@ static const struct cli_option options[] = {
     CLI_CODE_OPTIONS,
     {"pin2", "PIN", "its PIN2, for files such as EF.FDN that the ADM key may not write"},
     {"write", NULL, "write, read everything back, and prove the keys"},
+    {"partial", NULL, "leave out the files that do not fit, but for those of the identity"},
     {NULL},
 };
 

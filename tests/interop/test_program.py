@@ -155,6 +155,13 @@ def test_nothing_is_written_unless_all_fits(vusim, on_card, setting, cause):
     assert state(vusim) == before
 
 
+def test_partial_leaves_out_any_file_but_the_identitys(vusim, on_card):
+    partial = f"vusim program lab.yaml {ADM} --write --partial --set files.ADF.USIM/6F99=01"
+    assert "EF.SUPI_NAI: the card lacks it" in on_card(partial + " --set nai=a@example.org", status=2).stderr
+    assert "leave ADF.USIM/6F99" in on_card(f"{partial}; vusim export {ADM} --secrets >back.yaml").stdout
+    assert_programmed(vusim)
+
+
 def test_every_kind_of_file_and_a_deactivated_df(vusim, on_card):
     remake(vusim, "files.ADF.USIM/DF.5GS={active: false}", "services.enable=[132]", "pins.pin1_enabled=true",
            "files.ADF.USIM/DF.5GS/EF.URSP={data: 8001AA8101BB, size: 1024}")

@@ -138,25 +138,31 @@ static void keep_the_rest(struct file_planner *p, const struct wish *wish, bytes
     }
 }
 
+static bool must_fit(const struct file_planner *p, const struct wish *wish)
+{
+    return !p->plan->is_partial || makes_the_identity(wish->row);
+}
+
 /* A profile that does not care is no obstacle. */
 static void omit(struct file_planner *p, const struct wish *wish, const char *why)
 {
     /* A physical card's serial number is printed on it. */
     const bool matters = !is_row(wish->row, DIR_MF, FID_ICCID) && is_asked_for(p, wish);
-    plan_omit(p->plan, matters, wish->path, "%s", why);
+    plan_omit(p->plan, matters && must_fit(p, wish), wish->path, "%s", why);
 }
 
 static void omit_missing(struct file_planner *p, const struct wish *wish, const char *why)
 {
     const unsigned service = demanding_service(p, wish);
+    const bool matters =
+        is_asked_for(p, wish) || (service != 0 && !ef_ust_has(services_of(&p->usual), service));
     if (service != 0)
-        plan_omit(p->plan, is_asked_for(p, wish) || !ef_ust_has(services_of(&p->usual), service),
-                  wish->path,
+        plan_omit(p->plan, matters && must_fit(p, wish), wish->path,
                   "%s, though service %u needs it; --set 'services.disable=[%u]' turns that off",
                   why, service, service);
-    else if (is_asked_for(p, wish))
-        plan_omit(p->plan, true, wish->path, "%s; --set files.%s=null does without", why,
-                  wish->path);
+    else if (matters)
+        plan_omit(p->plan, must_fit(p, wish), wish->path, "%s; --set files.%s=null does without",
+                  why, wish->path);
 }
 
 static enum stage stage_of(const struct file_planner *p, const struct file *file)
@@ -252,8 +258,9 @@ static bool plan_file(struct file_planner *p, const struct wish *wish)
     }
     if (is_unread)
         return true;
-    if (file->type != wish->file->type) {
-        omit(p, wish, "the card's file has another structure");
+    /* Each card's EF.PBR gives the phone book's FIDs their meanings. */
+    if (file->type != wish->file->type || catalog_of_file(p->present, file) != wish->row) {
+        omit(p, wish, "the card's file is of another kind");
         return true;
     }
     if (!file_is_active(file)) {

@@ -53,6 +53,7 @@ enum key_plan {
 struct plan {
     const struct card_data *wanted;
     key_set held;
+    bool is_partial;          /* only the identity and the keys have to fit */
     struct card_data present; /* the card as it was read */
     struct fs target;         /* the same files, with the contents that they are to have */
     enum key_plan keys;

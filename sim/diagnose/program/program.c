@@ -8,7 +8,7 @@
 #include "sim/transport/physical/copy.h"
 
 static struct plan *make_plan(struct physical_card *card, const struct card_data *wanted,
-                              struct vusim_error *err)
+                              bool is_partial, struct vusim_error *err)
 {
     struct plan *plan = calloc(1, sizeof *plan);
     if (!plan) {
@@ -17,6 +17,7 @@ static struct plan *make_plan(struct physical_card *card, const struct card_data
     }
     plan->wanted = wanted;
     plan->held = card->held;
+    plan->is_partial = is_partial;
     if (physical_copy_like(card, &wanted->fs, &plan->present, err) &&
         (fs_clone(&plan->target, &plan->present.fs) || out_of_memory(err)) &&
         plan_files(plan, err) && plan_keys(plan, err)) {
@@ -140,12 +141,13 @@ static bool write_all(struct physical_card *card, struct plan **plan, struct pro
                       struct vusim_error *err)
 {
     const struct card_data *wanted = (*plan)->wanted;
+    const bool is_partial = (*plan)->is_partial;
     for (size_t round = 0; (*plan)->change_count > 0; round++) {
         const bool goes_on = opens_a_directory(*plan) && round < FILE_DEPTH_MAX;
         if (!carry_out(card, *plan, report, err))
             return false;
         plan_free(*plan);
-        *plan = make_plan(card, wanted, err);
+        *plan = make_plan(card, wanted, is_partial, err);
         if (!*plan)
             return false;
         if (!goes_on)
@@ -158,12 +160,13 @@ static bool write_all(struct physical_card *card, struct plan **plan, struct pro
     return true;
 }
 
-bool program_card(struct physical_card *card, const struct card_data *wanted, bool write,
-                  struct program_report *report, struct vusim_error *err)
+bool program_card(struct physical_card *card, const struct card_data *wanted,
+                  struct program_options options, struct program_report *report,
+                  struct vusim_error *err)
 {
     if (!(card->held & pin_bit(KEY_PIN1)))
         return bad_input(err, "the card wants PIN1; give it with --pin");
-    struct plan *plan = make_plan(card, wanted, err);
+    struct plan *plan = make_plan(card, wanted, options.partial, err);
     if (!plan)
         return false;
     report_plan(report, plan);
@@ -172,17 +175,17 @@ bool program_card(struct physical_card *card, const struct card_data *wanted, bo
         error_prefix(err, "nothing was written, since ");
     else if (plan->change_count == 0)
         report_line(report, "There is nothing to write.");
-    else if (!write)
+    else if (!options.write)
         report_line(report, "Nothing was written. --write makes these %zu changes.",
                     plan->change_count);
-    if (ok && write && !write_all(card, &plan, report, err)) {
+    if (ok && options.write && !write_all(card, &plan, report, err)) {
         error_set(err, err->status,
                   "%s. %zu of %zu changes were made; running this again finishes the job",
                   err->message, report->done, report->planned);
         ok = false;
     }
-    ok = ok &&
-         (!write || (check_read_back(plan, report, err) && check_keys(card, plan, report, err)));
+    ok = ok && (!options.write ||
+                (check_read_back(plan, report, err) && check_keys(card, plan, report, err)));
     plan_free(plan);
     return ok;
 }

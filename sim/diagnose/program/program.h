@@ -5,9 +5,15 @@
 
 #include "sim/diagnose/program/report.h"
 
-/* `card` is unlocked. Without `write` it only reads. Bad input, with nothing written, if the
+struct program_options {
+    bool write;   /* without it, the card is only read */
+    bool partial; /* a file that does not fit is left out, unless it makes the identity */
+};
+
+/* `card` is unlocked. Bad input, with nothing written, if the
  * profile does not fit; a failed check if the card refuses a write, or does not hold it after. */
-bool program_card(struct physical_card *card, const struct card_data *wanted, bool write,
-                  struct program_report *report, struct vusim_error *err);
+bool program_card(struct physical_card *card, const struct card_data *wanted,
+                  struct program_options options, struct program_report *report,
+                  struct vusim_error *err);
 
 #endif

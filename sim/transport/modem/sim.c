@@ -77,7 +77,7 @@ static sw_t walk(struct modem_sim *sim, bytes_t path, struct writer *response)
 sw_t sim_select(struct modem_sim *sim, uint8_t channel, bytes_t path, struct writer *fcp)
 {
     static const uint8_t mf[] = {0x3F, 0x00};
-    if (bytes_number(bytes_slice(path, 0, 2)) == FID_MF)
+    if (path.len >= sizeof mf && memcmp(path.data, mf, sizeof mf) == 0)
         path = bytes_from(path, sizeof mf);
     if (sim->is_gsm)
         return walk(sim, path, fcp);
@@ -87,13 +87,15 @@ sw_t sim_select(struct modem_sim *sim, uint8_t channel, bytes_t path, struct wri
     return sim_ask(sim, select, path.len == 0 ? BYTES_OF(mf) : path, fcp ? LE_ANY : LE_NONE, fcp);
 }
 
-static void put_path(struct writer *path, enum directory directory)
+/* Returns its length. */
+static size_t store_path(uint8_t *path, enum directory directory, uint16_t fid)
 {
     const struct catalog_entry *row = catalog_of_directory(directory);
-    if (directory == DIR_MF)
-        return;
-    put_path(path, row->parent);
-    put_number(path, 2, row->aid ? FID_CURRENT_ADF : row->fid);
+    const size_t len = directory == DIR_MF
+                           ? 0
+                           : store_path(path, row->parent, row->aid ? FID_CURRENT_ADF : row->fid);
+    store_number(path + len, sizeof fid, fid);
+    return len + sizeof fid;
 }
 
 sw_t sim_find(struct modem_sim *sim, uint8_t channel, uint16_t fid, struct writer *fcp)
@@ -108,12 +110,9 @@ sw_t sim_find(struct modem_sim *sim, uint8_t channel, uint16_t fid, struct write
                                : places[i] == DIR_MF
                                    ? true
                                    : channel == 0 && catalog_by_fid(places[i], fid);
-        uint8_t buffer[2 * FILE_DEPTH_MAX];
-        struct writer path = WRITER_ON(buffer);
-        put_path(&path, places[i]);
-        put_number(&path, 2, fid);
+        uint8_t path[2 * FILE_DEPTH_MAX];
         if (is_likely)
-            sw = sim_select(sim, channel, writer_bytes(&path), fcp);
+            sw = sim_select(sim, channel, bytes_at(path, store_path(path, places[i], fid)), fcp);
     }
     return sw;
 }
