@@ -218,7 +218,8 @@ static bool start_imsis(struct batch *batch, const struct card_data *card, struc
     const struct node *settings = batch->request->settings;
     batch->class_follows_imsi =
         !node_get(settings, "acc") &&
-        ((batch->acc & ORDINARY_CLASSES) == 1U << batch->imsi.first % 10 || !batch->request->name);
+        ((batch->acc & ORDINARY_CLASSES) == 1U << batch->imsi.first % 10 || !batch->request->name ||
+         gaps_lack(&card->gaps, GAP_ACC));
     return batch->request->count <= room ||
            bad_input(err, "--count: from IMSI %s on, its network has room for only %" PRIu64, imsi,
                      room);

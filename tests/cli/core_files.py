@@ -66,6 +66,18 @@ rs0 [direct: primary] open5gs>
 { "_id" : ObjectId(), "imsi" : "<TWO>", "security" : { "k" : "<K2>", "opc" : "<OPC2>" } }
 >
 """, BOTH, 0x1234),
+    "a chat with the mongo shell in it": ("""\
+Here's the first: `{"imsi": "<ONE>", "security": {"k": "<K>", "opc": "<OPC>", "sqn": 4660.0}}`, /* {imsi: 1} */
+# if it isn't there, mongodb://localhost has > db.subscribers.find({imsi: '1'}) and that's all
+root@core:/# mongo --eval 'db.subscribers.updateOne({imsi: "1"}, {$set: {imsi: "<TWO>", security: {k: "<K2>", opc: "<OPC2>"}}})'
+""", BOTH, 0x1234),
+    "mongosh in colour, and Python": ("""\
+> db.subscribers.find({
+  imsi: '<ONE>'}) {imsi: \x1b[32m'<ONE>'\x1b[39m, security: {k: '<K>', opc: \x1b[1mnull\x1b[22m, op: '<OP>'}}
+{'imsi': '<TWO>', 'security': {'k': '<K2>', 'op': None, 'opc': '<OPC2>', 'sqn': None}}
+""", BOTH, None),
+    "Open5GS's columns with both keys": ("imsi,security.k,security.op,security.opc,security.sqn.$numberLong\n"
+                                         "<ONE>,<K>,<OP>,null,4660\n<TWO>,<K2>,<OP>,<OPC2>,\n", BOTH, 0x1234),
     "free5GC's web console": ("""\
 {"plmnID": "00101", "ueId": "imsi-<ONE>",
  "AuthenticationSubscription": {"authenticationMethod": "5G_AKA", "sequenceNumber": "16f3b3f70fc2",
@@ -107,6 +119,23 @@ INSERT INTO `AuthenticationSubscription` VALUES ('<OPC>','<ONE>','<K>','{\"sqn\"
 -- INSERT INTO `AuthenticationSubscription` VALUES ('<OPC>','001010000000002','<K>',NULL);
 insert ignore into oai_db.AuthenticationSubscription (ueid, encPermanentKey, encOpcKey)
 values ('<TWO>', '<K2>', '<OPC2>') on duplicate key update ueid = ueid;
+""", BOTH, 0x1234),
+    "the mysql client": ("""\
+mysql> INSERT  INTO SessionManagementSubscriptionData VALUES ('<ONE>', '{"sst":
+  1}'); INSERT INTO AuthenticationSubscription (ueid, encPermanentKey, encOpcKey) VALUES
+    -> ('<ONE>', '<K>', '<OPC>'),
+    -> ('<TWO>', '<K2>', '<OPC2>');
+Query OK, 2 rows affected
+""", BOTH, None),
+    "the mysql client's table": ("""\
+mysql> select * from AuthenticationSubscription;
++------+------+
+| ueid | encPermanentKey | sequenceNumber | encOpcKey | encTopcKey | supi |
++------+------+
+| <ONE> | <K> | {"sqn": "000000001234", "lastIndexes": {"ausf": 0}} | <OPC> | NULL | NULL |
+| <TWO> | <K2> | NULL | <OPC2> | NULL | <TWO> |
++------+------+
+2 rows in set (0.00 sec)
 """, BOTH, 0x1234),
     "OAI's HSS": (f"""\
 INSERT INTO `users` VALUES ('<ONE>','1','5',NULL,'PURGED',50,4,1,47,0000000000,1,0x<K>,0,0,00000000000000004660,'',UNHEX('<OPC>')),
@@ -153,11 +182,42 @@ omec-sub-provision:
   ],
 }
 """, [(ONE, K[:-2] + "ff", OPC), (TWO, K[:-3] + "c00", OPC), ("001010000000002", K, OPC)], 0x1234),
+    "Amarisoft's UE simulator": ("""\
+#define UE_COUNT 2
+#define KEY "<K>" // the first UE's
+#define MODE UE_COUNT
+{ include "rf_driver/config.cfg",
+  ue_list: [{
+#if MODE == 1
+    sim_algo: "xor",
+#elif MODE >= 2
+    sim_algo: "milenage",
+#else
+    sim_algo: "tuak",
+#endif
+    imsi: "<ONE>", K: KEY, opc: "<OPC>", ue_count: UE_COUNT,
+#ifdef FROM_THE_INCLUDED_FILE
+    tun_setup_script: "ue-ifup",
+#endif
+    speed: 3 * (UE_COUNT + 1), sim_events: [{files: 1}],
+  },
+# if 1 == 0
+  { imsi: "001010000000001", K: KEY },
+# endif
+]}
+""", [(ONE, K, OPC), (TWO, K[:-2] + "90", OPC)], None),
+    "hostapd with remarks": ("<ONE> <K> <OPC> 8000 000000001214 # the first card\n", FIRST, 0x1234),
+    "UERANSIM as a template": ("supi: 'imsi-<ONE>'\nkey: '<K>'\nop: '<OPC>'\nopType: 'OPC'\n"
+                               "gnbSearchList:\n  - {{ gnb.ip }}\n", FIRST, None),
     "hostapd": ("# IMSI Ki OPc AMF SQN [RES_len]\n<ONE> <K> <OPC> 61df 000000001214\n\n<TWO> <K2> <OPC2> 8000 000000000000 8\n",
                 BOTH, 0x1234),
     "UERANSIM 2": ("supi: 'imsi-<ONE>'\nplmn:\n  mcc: 1\n  mnc: 1\nkey: '<K>'\nop: '<OP>'\namf: '8000'\n", FIRST, None),
     "UERANSIM 1": ("ue.snn: '5G:mnc001.mcc001.3gppnetwork.org'\nue.key: '<K>'\nue.op: '<OP>'\nue.supi: 'imsi-<ONE>'\n",
                    FIRST, None),
     "names between slashes": ("Var_Out: IMSI / Auth Key / Shelf Code / OPC\n<ONE> <K> 7 <OPC>\n", FIRST, None),
+    "names one space apart": ("IMSI Auth Key PIN 1 Operator Code\n<ONE> <K> 1234 <OP>\n", FIRST, None),
+    "the key's name in brackets": ("IMSI,Key (Ki),Operator Code (OPc)\n<ONE>,<K>,<OPC>\n", FIRST, None),
+    "names that mean other things": ("Insert into slot 1\nSequence number,UE ID,SUPI,Access class,Ki,OPc\n"
+                                     "SN-1,7,<ONE>,gold,<K>,<OPC>\n", FIRST, None),
     "names two spaces apart": ("IMSI             Auth Key  Shelf Code  OPc\n<ONE> <K> 7 <OPC>\n", FIRST, None),
 }.items()}

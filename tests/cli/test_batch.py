@@ -49,6 +49,11 @@ ota: {{keys: [{{version: 1, algorithm: aes, kic: {ota}, kid: {ota}, counter: 9}}
     assert cards[0]["ota"]["keys"][0]["kic"] != cards[1]["ota"]["keys"][0]["kic"]
 
 
+def test_a_model_without_access_classes_gets_them_spread(vusim):
+    vusim("new", "batch.db", "--count", 2, "--from", "-", input="IMSI\n001010000000001\n")
+    assert [row["acc"] for row in rows_of(vusim)] == ["0002", "0004"]
+
+
 def test_add_takes_a_batch(vusim):
     vusim("new", "batch.db", "--count", 2)
     vusim("add", "batch.db", "--from", "default", "--count", 2, "--set", "imsi=001010000000001")

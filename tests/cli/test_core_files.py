@@ -67,7 +67,19 @@ def test_a_file_from_windows_or_a_web_page_gives_the_same(vusim, name):
     ("OAI's HSS", "\x80", "\xc2\x80", "in:2: key: it does not have 16 bytes"),
     ("SD-Core's Helm values", f'end: "{TWO}"', 'end: "001010000000001"', "in:8: ueId-end: it is not an IMSI that follows"),
     ("SD-Core's Helm values", f'end: "{TWO}"', 'end: "001019999999999"', "a range of more than 10000000"),
-    ("Amarisoft", "#if 0", "#if N > 1", "in:11: of such lines vusim follows only #if 0"),
+    ("SD-Core's Helm values", "{ueId-start: 208014567891201, ueId-end:", "{first: 208014567891201, last:",
+     "in:15: this is no subscriber that vusim knows, but opc holds"),
+    ("SD-Core's Helm values", "\n\n", "\n{% if more %}\n", "in:14: a template's command among the subscribers"),
+    ("mongosh", "Long('4660')", "Long(4660, 1)", "in:13: security.sqn: '(an expression)'"),
+    ("the mysql client", "'),\n", "');,\n", "in:4: what looks like a key stands outside the rows"),
+    ("the mysql client", "INTO Auth", "INTO \x91Auth", "in:2: a character beyond ASCII"),
+    ("UERANSIM as a template", "  - {{ gnb.ip }}", "  - [\nuacAic:\n  mps: false", "not YAML"),
+    ("UERANSIM as a template", f"'{K}'", "{{ key }}", "in:2: key: "),
+    ("Amarisoft", "#if 0", "#if N > 1 && M", "in:12: this stands under an #if that vusim cannot decide"),
+    ("Amarisoft", "  ue_db", "#if M\n  ue_db", "in:6: this stands under an #if"),
+    ("Amarisoft", "  ],", "  ], ue_db: [],", "in:17: a second list"),
+    ("Amarisoft's UE simulator", 'tun_setup_script: "ue-ifup"', "res_len: 4", "in:15: this stands under an #if"),
+    ("Amarisoft's UE simulator", "count: UE_COUNT", "count: UE_COUNT * 2", "in:13: ue_count: '(an expression)'"),
     ("Amarisoft", "count: 2", 'r: "4000204060"', "in:9: r: vusim does not read it"),
     ("hostapd", "# IMSI Ki OPc AMF SQN [RES_len]", "a b c d e", "in:2: these are hostapd's columns, but"),
     ("UERANSIM 2", "amf:", "protectionScheme: 0\namf:", "this UERANSIM file has no opType"),
@@ -89,6 +101,20 @@ def test_a_header_outranks_hostapds_columns(vusim):
 def test_an_entry_of_amarisofts_has_the_test_algorithm_unless_it_names_one(vusim):
     rows = cards_of(vusim, filled('ue_db: [{imsi: "<ONE>", K: "<K>", res_len: 16}]').encode())
     assert [(row["algorithm"], row["ki"], row["res_length"]) for row in rows] == [("xor", K, "16")]
+
+
+def test_amarisofts_ue_gives_its_suci_settings_and_a_res_of_8_bytes(vusim):
+    key = "5a8d38864820197c3394b92613b20b91633cbd897119273bf8e4a6f4eec0a650"  # TS 33.501 C.4.3
+    row, = cards_of(vusim, filled(f"""ue_list: [{{imsi: "<ONE>", K: "<K>", mnc_nb_digits: 3, ecc_params: {{
+        scheme: "A", home_nw_public_key: "{key}", home_nw_public_key_id: 7, routing_indicator: "12"}}}}]""").encode())
+    assert [row[name] for name in ("res_length", "mnc_length", "routing_indicator", "protection_scheme",
+                                   "home_network_public_key_id", "home_network_public_key")] == ["8", "3", "12", "1", "7", key]
+
+
+@pytest.mark.parametrize("name, old, new", [("OAI's HSS", f"0x{K}", "'\xef\xbf\xbd'"), ("mongoexport", '"k":', '"x":')])
+def test_a_damaged_subscriber_does_not_keep_another_from_being_picked(vusim, name, old, new):
+    text, cards, _ = FILES[name]
+    assert keys_of(cards_of(vusim, text.replace(old, new, 1).encode("latin-1"), "--imsi", TWO)) == cards[1:]
 
 
 def test_a_paste_that_the_shell_cut_short_gets_a_warning(vusim):

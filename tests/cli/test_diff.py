@@ -40,6 +40,8 @@ CARD = "imsi: '<ONE>'\nauth: {k: <K>, opc: <OPC>%s}\n"
     (CARD % "", "IMSI,Ki,OPc\n<TWO>,<K>,<OPC>\n", ["imsi"]),
     (CARD % "", "IMSI,ICCID,PIN1,PUK1\n<ONE>,8988211000000007776,1234,11111111\n", ["iccid", "pins.puk1"]),
     (CARD % ", algorithm: xor", "ue,mil,<ONE>,<K>,opc,<OPC2>,8000,000000000001,9,dynamic\n", ["auth.algorithm"]),
+    (CARD % ", algorithm: xor", "<ONE> <K> <OPC> 8000 000000000000\n", ["auth.algorithm"]),
+    (CARD % ", algorithm: xor", "imsi,security.k,security.opc\n<ONE>,<K>,<OPC>\n", ["auth.algorithm"]),
     (CARD % ", sqn: 000000001234", "IMSI,SQN\n<ONE>,000000009999\n", []),
     (CARD % ", sqn: 000000001234", "IMSI,SQN\n<ONE>,000000001234\n", ["auth.sqn"]),
     (CARD % "", "IMSI,SQN\n<ONE>,16f3b3f70fc2\n", []),

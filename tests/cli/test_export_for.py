@@ -131,6 +131,11 @@ def test_the_other_cards_go_out_when_one_cannot(vusim):
     assert f"imsi-{ONE} is left out" in result.stderr and "1 of 2 cards were left out" in result.stderr
 
 
+@pytest.mark.parametrize("tool, warns", [("free5gc", True), ("srsepc", True), ("open5gs", False)])
+def test_a_core_that_mistakes_a_short_imsi_gets_a_warning(vusim, tool, warns):
+    assert ("as short as 2089300007487" in export(vusim, tool, "--set", "imsi=2089300007487", card="default").stderr) == warns
+
+
 def test_nothing_is_written_without_secrets_or_over_a_store(vusim):
     assert vusim("export", "default", "--for", "csv", status=2).stdout == ""
     vusim("new", "cards.db")

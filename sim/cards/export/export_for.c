@@ -21,6 +21,7 @@ struct run {
     const struct export_job *job;
     FILE *out; /* NULL if each card has its own */
     uint64_t written, left_out;
+    bool said_short_imsi;
 };
 
 static bool check_algorithm(const struct format_writer *writer, const struct aka_params *params,
@@ -107,6 +108,13 @@ static bool put(struct run *run, const struct outgoing *o, FILE *out, struct vus
     if (!run->job->writer->put(o, out, err))
         return leave_out(run, o->card, err);
     run->written++;
+    const struct format_writer *writer = run->job->writer;
+    if (writer->short_imsis && strlen(o->imsi) < IMSI_DIGITS_MAX && !run->said_short_imsi) {
+        note(run->job->notes,
+             "warning: %s will not find a card with an IMSI as short as %s, since %s",
+             writer->tool, o->imsi, writer->short_imsis);
+        run->said_short_imsi = true;
+    }
     return true;
 }
 

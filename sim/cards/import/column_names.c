@@ -4,6 +4,8 @@
 
 #include "sim/cards/import/spelling.h"
 
+#define CORES_NAMES_FOR_K "securityk permanentkeypermanentkeyvalue permanentkeyvalue encpermanentkey"
+
 /* As column_name() spells them. */
 static const struct {
     const char *clear, *vague;
@@ -17,8 +19,8 @@ static const struct {
     [FIELD_ACC] = {"acc acc1 efacc accesscontrol accesscontrolclass accessclass", ""},
     [FIELD_ALGORITHM] = {"algorithm algo alg authalgo authalgorithm", "auth"},
     [FIELD_K] = {"k ki ki1 keyki keyk kikey authkey authenticationkey subscriberkey permanentkey "
-                 "securityk permanentkeypermanentkeyvalue permanentkeyvalue encpermanentkey",
-                 "key secretkey"},
+                 CORES_NAMES_FOR_K,
+                 "key secretkey kivalue kvalue"},
     [FIELD_OP] = {"op top opkey operatorcode operatorkey securityop milenageopopvalue", ""},
     [FIELD_OPC] = {"opc topc opckey keyopc securityopc opcopcvalue opcvalue encopckey", ""},
     [FIELD_OP_TYPE] = {"optype", ""},
@@ -28,7 +30,7 @@ static const struct {
                              ""},
     [FIELD_RES_LENGTH] = {"reslen reslength", ""},
     [FIELD_SQN] = {"sqn sequencenumbersqn", "sequencenumber"},
-    [FIELD_SQN_DECIMAL] = {"securitysqn", ""},
+    [FIELD_SQN_DECIMAL] = {"securitysqn securitysqnnumberlong", ""},
     [FIELD_PIN1] = {"pin1 chv1", "pin chv pincode"},
     [FIELD_PUK1] = {"puk1 unblockchv1 unblockpin1", "puk pukcode"},
     [FIELD_PIN2] = {"pin2 chv2", ""},
@@ -64,6 +66,21 @@ static enum field field_named(const char *name, bool vague)
         if (names[field].clear && is_one_of(name, vague ? names[field].vague : names[field].clear))
             return field;
     return FIELD_NONE;
+}
+
+/* In "Operator code (OPc)" the remark says which key it is. */
+static enum field key_in_remark(const char *cell)
+{
+    char name[COLUMN_NAME_MAX + 1], remark[COLUMN_NAME_MAX + 1];
+    const char *bracket = cell + strcspn(cell, "([");
+    if (!*bracket || !is_one_of(column_name(cell, name),
+                                "key secretkey opkey opvalue operatorcode operatorkey "
+                                "derivedoperatorcode subscriberauthenticationkey"))
+        return FIELD_NONE;
+    const enum field field = field_named(column_name(bracket + 1, remark), false);
+    return field == FIELD_K || field == FIELD_OP || field == FIELD_OPC || field == FIELD_OP_OR_OPC
+               ? field
+               : FIELD_NONE;
 }
 
 static enum field key_named(const char *name)
@@ -109,7 +126,21 @@ enum field column_field(const char *cell, enum name_kind kind)
     const enum field encrypted = encrypted_key_named(cell);
     if (encrypted != FIELD_NONE || kind == NAME_ENCRYPTED)
         return kind == NAME_ENCRYPTED ? encrypted : FIELD_NONE;
+    if (key_in_remark(cell) != FIELD_NONE)
+        return kind == NAME_CLEAR ? key_in_remark(cell) : FIELD_NONE;
     return field_named(column_name(cell, buffer), kind == NAME_VAGUE);
+}
+
+bool names_cores_key(const char *cell)
+{
+    char name[COLUMN_NAME_MAX + 1];
+    return is_one_of(column_name(cell, name), CORES_NAMES_FOR_K);
+}
+
+bool may_mean_another_thing(const char *cell)
+{
+    char name[COLUMN_NAME_MAX + 1];
+    return is_one_of(column_name(cell, name), "sequencenumber accessclass accesscontrol ueid");
 }
 
 bool names_other_key(const char *cell)

@@ -22,5 +22,9 @@ const char *column_name(const char *cell, char name[COLUMN_NAME_MAX + 1]);
 enum field column_field(const char *cell, enum name_kind kind);
 /* Whether it is the name of a key that has nothing to do with authentication. */
 bool names_other_key(const char *cell);
+/* Whether it is K as Open5GS, free5GC or OAI names it. */
+bool names_cores_key(const char *cell);
+/* Whether people also give that name to a count of rows or to a remark. */
+bool may_mean_another_thing(const char *cell);
 
 #endif

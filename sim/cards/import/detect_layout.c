@@ -15,6 +15,7 @@ enum {
 struct search {
     struct layout header;    /* the best so far; `known` is 0 for none */
     struct layout commented; /* the same among the comments */
+    struct layout joined;    /* the header, if its names hold single spaces */
     struct layout candidate;
     struct layout
         lone;         /* the first of one column, which a title may be too; a wider one prevails */
@@ -109,6 +110,9 @@ static const struct layout *take_row(struct search *search, struct table *table)
     const bool fixed = table->separator != SEPARATOR_GAPS &&
                        layout_from_card(&search->candidate, table) &&
                        (search->candidate.known > 1 || !search->has_colon);
+    if (header->known && search->joined.header_rows == header->header_rows &&
+        search->joined.width == table->filled && row_is_card(&search->joined, table))
+        return &search->joined;
     if (header->known && row_is_card(header, table) && fits(header, table) &&
         !(fixed && merely_labels(header, &search->candidate)))
         return header;
@@ -132,6 +136,10 @@ static const struct layout *take_row(struct search *search, struct table *table)
     }
     if (!is_yaml || table->filled > 1)
         offer_header(search, table, header);
+    if (table->separator == SEPARATOR_BLANKS && header->header_rows == table->row &&
+        layout_from_joined_header(&search->candidate, table) &&
+        search->candidate.width < header->width)
+        search->joined = search->candidate;
     return NULL;
 }
 

@@ -13,7 +13,12 @@
     "slice pdn ambr AccessAndMobilitySubscriptionData SessionManagementSubscriptionData "          \
     "SmfSelectionSubscriptionData AmPolicyData SmPolicyData FlowRules QosFlows ChargingDatas "     \
     "pdn_list sim_events"
+#define UNDECIDED "this stands under an #if that vusim cannot decide"
 #define AMARISOFT_LISTS "ue_db ue_list"
+#define AMARISOFT_MEMBERS                                                                          \
+    "imsi sim_algo K op opc top topc sqn res_len r c keccak_iter count ue_count mnc_nb_digits "    \
+    "ecc_params"
+#define AN_EXPRESSION "'(an expression)' "
 
 enum {
     DOCUMENT_MAX = 1024 * 1024
@@ -53,7 +58,7 @@ static void put_token(struct documents *d)
     const struct lexer *l = &d->lexer;
     for (; d->out_line < l->line && !d->out.overflow; d->out_line++)
         put_text(&d->out, "\n ");
-    if (l->kind == TOKEN_MARK || (l->kind == TOKEN_WORD && is_one_of(l->token, "null undefined"))) {
+    if (l->kind == TOKEN_MARK || (l->kind == TOKEN_WORD && is_one_of(l->token, "null undefined None"))) {
         put_text(&d->out, l->kind == TOKEN_MARK ? l->token : "null");
         put_byte(&d->out, ' ');
         return;
@@ -95,23 +100,60 @@ static bool at_closing(const struct lexer *l)
     return l->kind == TOKEN_MARK && strchr("}])", l->token[0]);
 }
 
-/* From an opening bracket to its closing one. Of a call's arguments the first is kept. */
+/* From an opening bracket to its closing one. A call's argument is kept if it is the only one. */
 static bool pass_group(struct documents *d, struct vusim_error *err)
 {
     const struct lexer *l = &d->lexer;
     const size_t line = l->line;
-    bool wants_value = lexer_at(l, '('), has_value = false;
-    for (size_t depth = 1; depth > 0; wants_value = false) {
+    const size_t start = d->out.len, start_line = d->out_line;
+    const bool is_call = lexer_at(l, '(');
+    size_t count = 0;
+    for (size_t depth = 1; depth > 0; count++) {
         if (!advance_within(d, line, err))
             return false;
         depth = depth + at_opening(l) - at_closing(l);
-        if (wants_value && l->kind != TOKEN_MARK) {
+        if (is_call && count == 0 && l->kind != TOKEN_MARK)
             put_token(d);
-            has_value = true;
-        }
     }
-    put_text(&d->out, has_value ? "" : "null ");
+    if (is_call && count > 2) {
+        d->out.len = start;
+        d->out_line = start_line;
+        put_text(&d->out, AN_EXPRESSION);
+    }
+    put_text(&d->out, d->out.len > start ? "" : "null ");
     return true;
+}
+
+/* On to the comma or bracket that ends a value such as 5 * 1e9. */
+static bool pass_expression(struct documents *d, struct vusim_error *err)
+{
+    const struct lexer *l = &d->lexer;
+    const size_t line = l->line;
+    put_text(&d->out, AN_EXPRESSION);
+    for (size_t depth = 0; depth > 0 || !(lexer_at(l, ',') || at_closing(l));) {
+        depth = depth + at_opening(l) - at_closing(l);
+        if (depth == 0 && lexer_at(l, ':'))
+            return refuse(d, l->line, "a comma is missing before this member", err);
+        if (!advance_within(d, line, err))
+            return false;
+    }
+    return true;
+}
+
+static bool at_operator(const struct documents *d)
+{
+    const struct lexer *l = &d->lexer;
+    return d->is_configuration && ((l->kind == TOKEN_MARK && strchr("*/!|&=<>", l->token[0])) ||
+                                   (l->kind == TOKEN_WORD && is_one_of(l->token, "+ -")));
+}
+
+/* What a condition that is undecided may hold: members that make no difference to a card. */
+static bool check_decided(const struct documents *d, size_t depth, struct vusim_error *err)
+{
+    const struct lexer *l = &d->lexer;
+    const bool matters = depth == 1 ? lexer_at(l, '}') || at_word(d, AMARISOFT_MEMBERS)
+                                    : l->kind == TOKEN_STRING && holds_key(l->token);
+    return !d->conditions.unknown || !matters || refuse(d, l->line, UNDECIDED, err);
 }
 
 /* A call such as NumberLong(64) or new ObjectId("…") becomes its argument. */
@@ -123,12 +165,15 @@ static bool translate(struct documents *d, struct vusim_error *err)
     put_token(d);
     size_t value_start = d->out.len, value_line = line;
     for (size_t depth = 1; depth > 0 && !d->out.overflow;) {
-        if (!advance_within(d, line, err))
+        if (!advance_within(d, line, err) || !check_decided(d, depth, err))
             return false;
-        if (lexer_at(l, '(')) {
+        if (lexer_at(l, '(') || at_operator(d)) {
             d->out.len = value_start;
             d->out_line = value_line;
         }
+        if ((at_operator(d) || (d->is_configuration && lexer_at(l, '('))) &&
+            !pass_expression(d, err))
+            return false;
         if (lexer_at(l, '(') || (is_bulky && at_opening(l))) {
             if (!pass_group(d, err))
                 return false;
@@ -150,7 +195,9 @@ static struct node *read_document(struct documents *d, struct vusim_error *err)
 {
     const struct origin start = {text_name(d->lexer.text), d->lexer.line};
     d->out = WRITER_ON(d->buffer);
+    d->lexer.is_in_prose = false;
     const bool translated = translate(d, err);
+    d->lexer.is_in_prose = !d->is_configuration;
     struct node *root = translated ? node_parse_from(writer_bytes(&d->out), start, err) : NULL;
     secret_wipe(d->buffer, min_size(d->out.len + 2 * (size_t)TOKEN_MAX, DOCUMENT_MAX));
     char *syntax = root ? NULL : strstr(err->message, "not YAML");
@@ -159,21 +206,35 @@ static struct node *read_document(struct documents *d, struct vusim_error *err)
     return root;
 }
 
-/* To the first token of the next line. A query's filter is no subscriber. */
-static bool pass_command(struct documents *d, struct vusim_error *err)
-{
-    const size_t line = d->lexer.line;
-    while (d->lexer.kind != TOKEN_END && d->lexer.line == line)
-        if (!advance(d, err))
-            return false;
-    return true;
-}
-
-static bool at_query(const struct documents *d)
+static bool at_method(const struct documents *d, const char *const *starts)
 {
     const char *method = d->lexer.kind == TOKEN_WORD ? strrchr(d->lexer.token, '.') : NULL;
-    return method && (after_prefix(method, ".find") || after_prefix(method, ".count") ||
-                      after_prefix(method, ".delete") || after_prefix(method, ".update"));
+    while (method && *starts && !after_prefix(method + 1, *starts))
+        starts++;
+    return method && *starts;
+}
+
+static const char *const queries[] = {"find", "count", "delete", "remove", "aggregate", NULL};
+static const char *const changes[] = {"update", "replace", NULL};
+
+/* A filter is no subscriber, but what an update writes after its filter may be one. */
+static bool pass_filter(struct documents *d, struct vusim_error *err)
+{
+    const struct lexer *l = &d->lexer;
+    const size_t line = l->line;
+    const bool is_change = at_method(d, changes);
+    if (!advance(d, err))
+        return false;
+    for (size_t depth = lexer_at(l, '('); depth > 0;) {
+        if (!advance(d, err))
+            return false;
+        if (l->kind == TOKEN_END)
+            return refuse(d, line, "this command's bracket is not closed", err);
+        if (is_change && depth == 1 && lexer_at(l, ','))
+            return true;
+        depth = depth + at_opening(l) - at_closing(l);
+    }
+    return true;
 }
 
 /* What stands between documents: brackets, commas, prompts and titles. */
@@ -182,8 +243,6 @@ static bool judge_filler(struct documents *d, struct vusim_error *err)
     const struct lexer *l = &d->lexer;
     if (lexer_at(l, '}'))
         return refuse(d, l->line, "this } closes nothing; is the document's start missing?", err);
-    if (l->kind == TOKEN_UNCLOSED && memchr(l->token, '{', l->len))
-        return refuse(d, l->line, "a quote is not closed on its line", err);
     if (d->is_configuration && !lexer_at(l, ',') && !lexer_at(l, ']'))
         return refuse(d, l->line, "vusim reads only entries in braces here, and no include", err);
     if (l->kind == TOKEN_WORD && is_one_of(l->token, "more") && d->tree.is_quiet)
@@ -199,7 +258,7 @@ static bool judge_filler(struct documents *d, struct vusim_error *err)
 /* Past `ue_db: [`, if that is what stands here. */
 static bool enter_list(struct documents *d, struct vusim_error *err)
 {
-    const bool is_name = at_word(d, AMARISOFT_LISTS);
+    const bool is_name = at_word(d, AMARISOFT_LISTS), is_cores = at_word(d, "ue_db");
     if (!advance(d, err))
         return false;
     if (!is_name || !lexer_at(&d->lexer, ':'))
@@ -208,10 +267,14 @@ static bool enter_list(struct documents *d, struct vusim_error *err)
         return false;
     if (!lexer_at(&d->lexer, '['))
         return true;
-    if (d->had_list && d->conditions.unknown)
-        return refuse(d, d->lexer.line, "a second list, under an #if that vusim cannot decide",
+    if (d->conditions.unknown)
+        return refuse(d, d->lexer.line, UNDECIDED, err);
+    if (is_cores && d->had_list)
+        return refuse(d, d->lexer.line,
+                      "a second list, which Amarisoft lays over the first entry by entry; make "
+                      "them one",
                       err);
-    d->had_list = true;
+    d->had_list = d->had_list || is_cores;
     d->list_line = d->lexer.line;
     return advance(d, err);
 }
@@ -228,8 +291,10 @@ static enum next load_document(struct tree_reader *tree, struct node **root,
         } else if (lexer_at(l, '{')) {
             *root = read_document(d, err);
             return *root ? NEXT_ITEM : NEXT_ERROR;
+        } else if (at_method(d, queries) || at_method(d, changes)) {
+            ok = pass_filter(d, err);
         } else {
-            ok = at_query(d) ? pass_command(d, err) : judge_filler(d, err) && advance(d, err);
+            ok = judge_filler(d, err) && advance(d, err);
         }
     }
     ok = ok &&
@@ -243,6 +308,7 @@ static void close_documents(struct entry_reader *entries)
     struct documents *d = (struct documents *)entries;
     node_free(d->tree.root);
     WIPE(d->lexer);
+    WIPE(d->conditions);
     free(d);
 }
 
@@ -257,9 +323,10 @@ bool open_documents(const struct import *import, struct card_stream **stream,
         return bad_input(err,
                          "%s: its subscribers are in the ue_db file that it includes; give that",
                          text_name(import->text));
-    if (!head_has(import, "{") || head_has_key(import, "base auth files") ||
-        !(is_configuration || head_has_key(import, "security security.k schema_version _id ueId "
-                                                   "permanentKey encPermanentKey sim_algo")))
+    if (!is_configuration &&
+        (!head_has(import, "{") || head_has_key(import, "base auth files") ||
+         !head_has_key(import, "security security.k schema_version _id ueId permanentKey "
+                               "encPermanentKey sim_algo")))
         return true;
     struct documents *d = calloc(1, sizeof *d);
     if (!d)
@@ -270,6 +337,8 @@ bool open_documents(const struct import *import, struct card_stream **stream,
                                    import->request};
     d->lexer.text = import->text;
     d->lexer.dialect = DIALECT_JAVASCRIPT;
+    d->lexer.is_in_prose = !is_configuration;
     d->is_configuration = is_configuration;
+    d->tree.entries.has_schemes = is_configuration;
     return stream_of_entries(&d->tree.entries, import, stream, err);
 }

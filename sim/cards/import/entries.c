@@ -132,6 +132,8 @@ static enum next read_entry(struct entries *e, struct vusim_error *err)
     if (next != NEXT_ITEM)
         return next;
     const bool is_range = e->entry.count > 1 || e->entry.last_imsi.text;
+    if (!is_range && is_unwanted(&e->entry.subscriber, e->builder.context.request->imsi))
+        return NEXT_ITEM;
     e->count = 1;
     if (!check_complete(e, err) || (is_range && !start_range(e, err))) {
         e->count = 0;
@@ -139,8 +141,6 @@ static enum next read_entry(struct entries *e, struct vusim_error *err)
     }
     if (e->imsi_len > 0)
         narrow_range(e);
-    else if (is_unwanted(&e->entry.subscriber, e->builder.context.request->imsi))
-        e->count = 0;
     return NEXT_ITEM;
 }
 

@@ -80,13 +80,22 @@ static void assign_named(struct layout *layout, const struct table *table, enum 
         const enum field field = column_field(name, kind);
         if (field == FIELD_NONE || (kind == NAME_ENCRYPTED && is_superfluous(layout, field)))
             continue;
-        if (taken_here[field])
+        /* A core's rows are found by ueId, and its supi may be NULL. Elsewhere it is the reverse. */
+        if (taken_here[field] && field == FIELD_IMSI && kind == NAME_VAGUE &&
+            layout->is_doubtful[field] != may_mean_another_thing(name)) {
+            if (may_mean_another_thing(name) != layout->is_milenage)
+                continue;
+            drop(layout, field);
+        } else if (taken_here[field]) {
             snprintf(layout->problem, sizeof layout->problem,
                      "%s and column %zu mean the same; rename the one that is not to be used",
                      layout->labels[field], column + 1);
+        }
         if (!has(layout, field)) {
             assign(layout, field, column, name);
             layout->is_encrypted[field] = kind == NAME_ENCRYPTED;
+            layout->is_doubtful[field] = may_mean_another_thing(name);
+            layout->is_milenage = layout->is_milenage || names_cores_key(name);
             taken_here[field] = true;
         }
     }
@@ -141,6 +150,38 @@ bool layout_from_header(struct layout *layout, const struct table *table)
     layout->header_rows = table->row;
     layout->width = is_blank_separator(table->separator) ? table->filled : table->count;
     return has(layout, FIELD_IMSI) || layout->known >= 2;
+}
+
+static bool is_known_name(const char *name)
+{
+    return column_field(name, NAME_CLEAR) != FIELD_NONE ||
+           column_field(name, NAME_ENCRYPTED) != FIELD_NONE ||
+           column_field(name, NAME_VAGUE) != FIELD_NONE;
+}
+
+/* "OP OPc" and "Key OPc" are two columns each, though either could be one's name. */
+static bool continues_name(const char *first, const char *second, const char *both)
+{
+    return isalnum((unsigned char)second[0]) && !strpbrk(first, "([") && is_known_name(both) &&
+           !(is_known_name(first) && column_field(second, NAME_CLEAR) != FIELD_NONE);
+}
+
+bool layout_from_joined_header(struct layout *layout, struct table *table)
+{
+    size_t count = 0;
+    for (size_t column = 0; column < table->filled; column++) {
+        char name[COLUMN_NAME_MAX + 1];
+        char *last = count > 0 ? table->cells[count - 1].text : NULL;
+        const char *cell = table_cell(table, column);
+        if (last && (size_t)snprintf(name, sizeof name, "%s %s", last, cell) < sizeof name &&
+            continues_name(last, cell, name))
+            memcpy(last, name, strlen(name) + 1); /* the cells lie in order in one buffer */
+        else
+            table->cells[count++] = table->cells[column];
+    }
+    table->count = table->filled = count;
+    return layout_from_header(layout, table) && has(layout, FIELD_K) &&
+           (has(layout, FIELD_OP) || has(layout, FIELD_OPC) || has(layout, FIELD_OP_OR_OPC));
 }
 
 struct fixed_column {
@@ -198,7 +239,9 @@ static bool is_hex_cell(const struct table *table, size_t column, size_t len)
 
 static bool is_hostapds(const struct table *table)
 {
-    return is_blank_separator(table->separator) && table->filled <= 6 &&
+    return is_blank_separator(table->separator) &&
+           (table->filled <= 6 || table_cell(table, 5)[0] == '#' ||
+            table_cell(table, 6)[0] == '#') &&
            is_imsi_like(table_cell(table, 0)) && is_hex_cell(table, 1, 32) &&
            is_hex_cell(table, 2, 32) && is_hex_cell(table, 3, 4) && is_hex_cell(table, 4, 12);
 }
@@ -240,6 +283,7 @@ bool layout_from_card(struct layout *layout, const struct table *table)
         if (columns[column].field != FIELD_NONE)
             assign(layout, columns[column].field, column, columns[column].name);
     layout->is_cores = columns && columns != pysim_prog_columns && columns != imsi_column;
+    layout->is_milenage = columns == hostapd_columns || columns == srsran_project_columns;
     if (layout->is_cores)
         layout->width = TABLE_COLUMNS_MAX;
     layout->header_rows = table->row - 1;

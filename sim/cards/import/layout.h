@@ -16,7 +16,9 @@ struct layout {
     size_t width;       /* no row has a value further right */
     size_t known;       /* how many fields have a column */
     bool is_cores;      /* the fixed columns of srsRAN's or hostapd's list, which has # comments */
+    bool is_milenage;   /* a core's table, in which that goes without saying */
     size_t columns[FIELD_COUNT];
+    bool is_doubtful[FIELD_COUNT];  /* the name counts only where the value bears it out */
     bool is_encrypted[FIELD_COUNT]; /* as the column's name says */
     char labels[FIELD_COUNT][LABEL_MAX];
     char ignored[512]; /* the names of the other columns */
@@ -28,6 +30,10 @@ struct layout {
  * layouts that go without. */
 bool layout_from_header(struct layout *layout, const struct table *table);
 bool layout_from_card(struct layout *layout, const struct table *table);
+
+/* As layout_from_header(), for one with single spaces, in which "Auth Key" or "PIN 1" is one name. It must
+ * name K and an operator's key. The row's cells are left joined. */
+bool layout_from_joined_header(struct layout *layout, struct table *table);
 
 bool layout_uses(const struct layout *layout, size_t column);
 /* "column 8 (Ki)"; `column` counts from 0. */

@@ -14,7 +14,7 @@ struct list {
     struct subscriber subscriber;
     struct card_builder builder;
     struct encryption encryption;
-    bool said_passed_over;
+    bool said_passed_over, said_misnamed[FIELD_COUNT];
     struct table table;
 };
 
@@ -107,11 +107,44 @@ static enum next list_skip(struct card_stream *stream, struct vusim_error *err)
     return next;
 }
 
+/* As the cores read their own tables. */
+static void read_as_core(struct list *list)
+{
+    struct value *values = list->subscriber.values;
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        if (values[field].text && (is_one_of(values[field].text, "null \\N") ||
+                                   (field == FIELD_RES_LENGTH && values[field].text[0] == '#')))
+            values[field].text = "";
+    if (value_given(&list->subscriber, FIELD_OPC))
+        values[FIELD_OP].text = NULL;
+    if (list->layout.columns[FIELD_ALGORITHM] == COLUMN_NONE)
+        values[FIELD_ALGORITHM] = (struct value){"milenage", "the algorithm", list->table.line};
+}
+
+static void drop_if_misnamed(struct list *list, enum field field)
+{
+    char value[VALUE_MAX];
+    struct vusim_error why;
+    if (!list->layout.is_doubtful[field] || !value_given(&list->subscriber, field) ||
+        value_read(&list->subscriber, field, value, &why))
+        return;
+    list->subscriber.values[field].text = NULL;
+    if (!list->said_misnamed[field])
+        note(list->builder.context.request->notes, "%s; such values are ignored", why.message);
+    list->said_misnamed[field] = true;
+}
+
 static enum next next_subscriber(struct list *list, struct vusim_error *err)
 {
     const enum next next = list_skip(&list->stream, err);
     for (enum field field = 0; next == NEXT_ITEM && field < FIELD_COUNT; field++)
         take_value(list, field);
+    if (next == NEXT_ITEM && list->layout.is_milenage) {
+        read_as_core(list);
+    } else if (next == NEXT_ITEM) {
+        drop_if_misnamed(list, FIELD_SQN);
+        drop_if_misnamed(list, FIELD_ACC);
+    }
     return next != NEXT_ITEM || encryption_decrypt(&list->encryption, &list->subscriber, err)
                ? next
                : NEXT_ERROR;
@@ -177,6 +210,7 @@ static bool check_head(struct list *list, const struct import *import, struct vu
     bool sound = check_rows(list, text, err);
     list->builder.context = context;
     list->said_passed_over = false;
+    memset(list->said_misnamed, 0, sizeof list->said_misnamed);
     /* The head may end within a row's quotes. */
     char *line = NULL;
     struct vusim_error ignored;

@@ -1,6 +1,6 @@
 /* The rows that a MySQL script gives the tables of OAI's cores. */
-#include <jansson.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/secret.h"
 #include "sim/cards/import/entries.h"
@@ -52,11 +52,12 @@ struct column_list {
 struct sql {
     struct entry_reader reader;
     struct lexer lexer;
-    note_sink *notes;
+    const struct card_request *request;
     struct column_list created[COUNT_OF(tables)];
     const struct sql_table *table; /* whose rows are being read, or NULL */
     struct column_list columns;
     bool gave_any;
+    bool is_in_other_rows; /* of another table */
     char value[2 * TOKEN_MAX + 1];
     char texts[FIELD_COUNT][2 * TOKEN_MAX + 1];
     struct vusim_error *err;
@@ -89,6 +90,9 @@ static bool read_table_name(struct sql *s, const struct sql_table **table)
         if (!advance(s))
             return false;
     } while (at_word(s, "into from table if not exists ignore delayed low_priority high_priority"));
+    s->is_in_other_rows = s->lexer.strings_span_lines = false;
+    if (s->lexer.kind == TOKEN_FOREIGN)
+        return refuse(s, "");
     for (bool more = true;
          more && (s->lexer.kind == TOKEN_WORD || s->lexer.kind == TOKEN_STRING);) {
         *table = NULL;
@@ -153,6 +157,26 @@ static bool start_rows(struct sql *s, const struct sql_table *table)
                                       : refuse(s, "vusim reads only INSERT with VALUES");
 }
 
+static bool at_key(const struct sql *s)
+{
+    const char *digits = after_prefix(s->lexer.token, "0x");
+    digits = digits ? digits : s->lexer.token;
+    return strlen(digits) == 2 * (size_t)KEY_LEN && made_of(digits, HEX_DIGITS);
+}
+
+/* A key that is in no table's row would be a subscriber lost. */
+static bool pass_token(struct sql *s)
+{
+    const bool may_be_value = s->lexer.kind == TOKEN_STRING || after_prefix(s->lexer.token, "0x");
+    if (at_key(s) && !(s->is_in_other_rows && may_be_value))
+        return refuse(s, "what looks like a key stands outside the rows of an INSERT");
+    if (s->lexer.kind == TOKEN_UNCLOSED && s->is_in_other_rows)
+        return refuse(s, "");
+    s->is_in_other_rows = at_word(s, "values") || (s->is_in_other_rows && !lexer_at(&s->lexer, ';'));
+    s->lexer.strings_span_lines = s->is_in_other_rows;
+    return advance(s);
+}
+
 /* On to the first row of the next INSERT that matters, or to the end. */
 static bool find_rows(struct sql *s)
 {
@@ -161,14 +185,14 @@ static bool find_rows(struct sql *s)
         const char verb = (char)(s->lexer.token[0] | ' ');
         const size_t line = s->lexer.line;
         if (!(at_word(s, "insert replace create update delete") ? read_table_name(s, &table)
-                                                                : advance(s)))
+                                                                : pass_token(s)))
             return false;
         if (!table)
             continue;
         if (verb == 'u')
             return refuse(s, "vusim does not follow an UPDATE; give a dump of the table");
         if (verb == 'd' && s->gave_any)
-            note(s->notes, "warning: %s:%zu: vusim does not follow a DELETE",
+            note(s->request->notes, "warning: %s:%zu: vusim does not follow a DELETE",
                  text_name(s->lexer.text), line);
         if (verb != 'd' && !(verb == 'c' ? read_create(s, table) : start_rows(s, table)))
             return false;
@@ -203,17 +227,6 @@ static bool read_value(struct sql *s, bool is_binary_key)
     return false;
 }
 
-/* sequenceNumber is TS 29.505's object, as JSON. */
-static void take_sqn_from_json(char *text, size_t size)
-{
-    make_plain(text);
-    json_t *object = json_loads(text, 0, NULL);
-    const char *sqn = json_string_value(json_object_get(object, "sqn"));
-    if (json_is_object(object))
-        snprintf(text, size, "%s", sqn ? sqn : "");
-    json_decref(object);
-}
-
 static bool read_column(struct sql *s, size_t index, struct subscriber *subscriber)
 {
     const char *name = s->columns.names[index];
@@ -232,14 +245,21 @@ static bool read_column(struct sql *s, size_t index, struct subscriber *subscrib
     }
     if (field == FIELD_NONE || value_given(subscriber, field) || !s->value[0])
         return true;
-    char *text = memcpy(s->texts[field], s->value, strlen(s->value) + 1);
-    if (field == FIELD_SQN)
-        take_sqn_from_json(text, sizeof s->texts[field]);
+    const char *text = memcpy(s->texts[field], s->value, strlen(s->value) + 1);
     subscriber->values[field] = (struct value){text, column->name, s->lexer.line, true};
-    /* An editor that takes the bytes for text changes them. */
-    return !is_binary_key || after_prefix(text, "0x") || strlen(text) == 2 * (size_t)KEY_LEN ||
+    return true;
+}
+
+/* An editor that takes the bytes for text changes them, as it has in some of OAI's own files. */
+static bool check_binary_key(const struct sql *s, const struct subscriber *subscriber,
+                             enum field field)
+{
+    const char *text = subscriber->values[field].text;
+    return !s->table->has_binary_keys || !text || after_prefix(text, "0x") ||
+           strlen(text) == 2 * (size_t)KEY_LEN || is_unwanted(subscriber, s->request->imsi) ||
            bad_value(subscriber, field, s->err,
-                     "it does not have 16 bytes; mysqldump --hex-blob writes keys safely");
+                     "it does not have 16 bytes; mysqldump --hex-blob writes keys safely, and "
+                     "--imsi picks a subscriber whose row is sound");
 }
 
 static bool read_row(struct sql *s, struct entry *entry)
@@ -261,7 +281,8 @@ static bool read_row(struct sql *s, struct entry *entry)
                          entry->subscriber.file, entry->line, s->columns.count);
     values[FIELD_ALGORITHM] =
         (struct value){algorithm_of_id(values[FIELD_ALGORITHM].text), "algorithmId", entry->line};
-    return true;
+    return check_binary_key(s, &entry->subscriber, FIELD_K) &&
+           check_binary_key(s, &entry->subscriber, FIELD_OPC);
 }
 
 static bool end_row(struct sql *s)
@@ -305,11 +326,52 @@ static void sql_close(struct entry_reader *reader)
     free(reader);
 }
 
+static bool comes_next(bytes_t *text, const char *word)
+{
+    const size_t len = strlen(word);
+    if (text->len <= len || strncasecmp((const char *)text->data, word, len) != 0 ||
+        !strchr(" \t\n`", text->data[len]))
+        return false;
+    *text = bytes_from(*text, len);
+    while (text->len > 0 && text->data[0] <= ' ')
+        *text = bytes_from(*text, 1);
+    return true;
+}
+
+/* "Insert into the tray" may be a list's title, so a bracket or VALUES must follow one name. */
+static bool starts_statement(bytes_t text)
+{
+    if (!comes_next(&text, "insert") && !comes_next(&text, "replace") &&
+        !comes_next(&text, "create"))
+        return false;
+    (void)comes_next(&text, "ignore");
+    if (!comes_next(&text, "into") && !comes_next(&text, "table"))
+        return false;
+    (void)(comes_next(&text, "if") && comes_next(&text, "not") && comes_next(&text, "exists"));
+    while (text.len > 0 && text.data[0] > ' ' && text.data[0] != '(')
+        text = bytes_from(text, 1);
+    while (text.len > 0 && (text.data[0] <= ' ' || strchr("->\xC2\xA0", text.data[0])))
+        text = bytes_from(text, 1);
+    return bytes_start_with(text, bytes_of_text("(")) || comes_next(&text, "set") ||
+           (text.len > 5 && strncasecmp((const char *)text.data, "value", 5) == 0);
+}
+
+/* At a line's start, or after the client's prompt or another statement. */
+static bool has_statement(bytes_t head)
+{
+    bool may_start = true;
+    for (size_t i = 0; i < head.len; i++) {
+        const uint8_t c = head.data[i];
+        if (may_start && starts_statement(bytes_from(head, i)))
+            return true;
+        may_start = c == '\n' || c == '>' || c == ';' || (may_start && (c <= ' ' || c >= 0x80));
+    }
+    return false;
+}
+
 bool open_oai_sql(const struct import *import, struct card_stream **stream, struct vusim_error *err)
 {
-    if (import->has_profile_key ||
-        !(head_has_line(import, "insert i") || head_has_line(import, "replace into") ||
-          head_has_line(import, "create table")))
+    if (import->has_profile_key || !has_statement(import->head))
         return true;
     struct sql *s = calloc(1, sizeof *s);
     if (!s)
@@ -317,6 +379,6 @@ bool open_oai_sql(const struct import *import, struct card_stream **stream, stru
     s->reader = (struct entry_reader){sql_next, sql_close};
     s->lexer.text = import->text;
     s->lexer.dialect = DIALECT_MYSQL;
-    s->notes = import->request->notes;
+    s->request = import->request;
     return stream_of_entries(&s->reader, import, stream, err);
 }

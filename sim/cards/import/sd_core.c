@@ -7,22 +7,41 @@
 
 static const struct shape *const shapes[] = {&sd_core_shape, NULL};
 
-/* Keeps what stands under `subscribers:`, and the ends of all other lines. */
-static void put_subscribers_block(struct writer *w, bytes_t content)
+static bool is_template_command(bytes_t line)
 {
-    size_t block_indent = SIZE_MAX;
+    return bytes_start_with(line, bytes_of_text("{%")) ||
+           bytes_start_with(line, bytes_of_text("{{"));
+}
+
+/* Keeps what stands under `subscribers:`, and the ends of all other lines. */
+static bool put_subscribers_block(struct writer *w, bytes_t content, const char *name,
+                                  struct vusim_error *err)
+{
+    size_t block_indent = SIZE_MAX, number = 0, command_line = 0;
     for (bytes_t rest = content, line; rest.len > 0;) {
         const uint8_t *start = rest.data;
         (void)take_line(&rest, &line);
         const size_t indent = line.len > 0 ? (size_t)(line.data - start) : 0;
-        const bool says_something = line.len > 0 && line.data[0] != '#';
-        if (says_something && indent + (line.data[0] == '-') <= block_indent)
+        const bool says_something =
+            line.len > 0 && line.data[0] != '#' && !is_template_command(line);
+        number++;
+        if (is_template_command(line))
+            command_line = number;
+        if (says_something && indent + (line.data[0] == '-') <= block_indent) {
             block_indent =
                 bytes_start_with(line, bytes_of_text("subscribers:")) ? indent : SIZE_MAX;
+            command_line = 0;
+        }
+        if (says_something && command_line > 0)
+            return bad_input(err,
+                             "%s:%zu: a template's command among the subscribers; give the file "
+                             "that the template makes",
+                             name, command_line);
         if (says_something && block_indent != SIZE_MAX)
             put_bytes(w, bytes_at(start, indent + line.len));
         put_byte(w, '\n');
     }
+    return true;
 }
 
 /* Aether's files are templates, and so no YAML as a whole; a ConfigMap has the file as one text. */
@@ -38,8 +57,8 @@ static struct node *parse(bytes_t content, const char *name, struct vusim_error 
     struct writer block = writer_on(malloc(content.len + 1), content.len + 1);
     root = NULL;
     if ((text && block.data) || out_of_memory(err)) {
-        put_subscribers_block(&block, bytes_of_text(text));
-        root = node_parse_from(writer_bytes(&block), start, err);
+        if (put_subscribers_block(&block, bytes_of_text(text), name, err))
+            root = tree_from_yaml(writer_bytes(&block), start, err);
         secret_wipe(block.data, block.len);
     }
     plain_copy_free(text, content);

@@ -136,12 +136,17 @@ static bool finish_amarisoft(const struct node *map, const struct card_request *
             return bad_node(node, err, "vusim does not read it; give it with --set auth.%s=...",
                             variants[i].setting);
     }
-    const struct value *values = entry->subscriber.values;
+    struct value *values = entry->subscriber.values;
     if (!tree_find(map, "sim_algo") && (values[FIELD_OP].text || values[FIELD_OPC].text))
         note(request->notes,
              "%s:%zu: without sim_algo the algorithm is xor, as in Amarisoft's core",
              entry->subscriber.file, entry->line);
-    const struct node *count = tree_find(map, "count");
+    if (tree_find(map, "isim_auth"))
+        note(request->notes, "warning: %s:%zu: isim_auth is not read, so the ISIM has the USIM's keys",
+             entry->subscriber.file, entry->line);
+    if (tree_find(map, "ecc_params") && !values[FIELD_SCHEME].text)
+        values[FIELD_SCHEME].text = "null";
+    const struct node *count = tree_find(map, tree_find(map, "count") ? "count" : "ue_count");
     entry->k_counts_up = true;
     return !count || node_number(count, 1, RANGE_MAX, &entry->count, err);
 }
@@ -150,8 +155,14 @@ static const struct member amarisoft_members[] = {
     {FIELD_IMSI, "imsi"}, {FIELD_ALGORITHM, "sim_algo", "xor"},
     {FIELD_K, "K"},       {FIELD_OPC, "opc"},
     {FIELD_OPC, "topc"},  {FIELD_OP, "op"},
-    {FIELD_OP, "top"},    {FIELD_RES_LENGTH, "res_len"},
-    {FIELD_SQN, "sqn"},   {FIELD_NONE, NULL},
+    {FIELD_OP, "top"},    {FIELD_RES_LENGTH, "res_len", "8"},
+    {FIELD_SQN, "sqn"},
+    {FIELD_MNC_LENGTH, "mnc_nb_digits"},
+    {FIELD_SCHEME, "ecc_params.scheme"},
+    {FIELD_KEY_ID, "ecc_params.home_nw_public_key_id"},
+    {FIELD_PUBLIC_KEY, "ecc_params.home_nw_public_key"},
+    {FIELD_ROUTING_INDICATOR, "ecc_params.routing_indicator"},
+    {FIELD_NONE, NULL},
 };
 
 const struct shape amarisoft_shape = {"Amarisoft", is_amarisoft, amarisoft_members,

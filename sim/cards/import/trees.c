@@ -136,21 +136,41 @@ bool tree_has_shape(const struct node *root, const struct shape *const *shapes)
 }
 
 /* A tree without subscribers is passed over, unless it would take a key with it. */
+static bool check_no_key_is_lost(const struct tree_reader *reader, const struct node *tree,
+                                 struct subscriber *s, struct vusim_error *err)
+{
+    if (tree_has_shape(tree, reader->shapes))
+        return true;
+    name_key_like(tree, s);
+    return !s->facts.key_like[0] ||
+           bad_input(
+               err,
+               "%s:%zu: this is no subscriber that vusim knows, but %s holds what looks like a key",
+               s->file, tree->origin.line, s->facts.key_like);
+}
+
+/* The other items of a subscriber's list are meant for subscribers too. */
+static bool check_items(const struct tree_reader *reader, const struct node *list,
+                             struct subscriber *s, struct vusim_error *err)
+{
+    const struct node *subscriber = list->children;
+    while (subscriber && !shape_of(subscriber, reader->shapes))
+        subscriber = subscriber->next;
+    for (const struct node *item = list->children; subscriber && item; item = item->next)
+        if (!check_no_key_is_lost(reader, item, s, err))
+            return false;
+    return true;
+}
+
 static enum next load_tree(struct tree_reader *reader, struct entry *entry, struct vusim_error *err)
 {
     node_free(reader->root);
     reader->root = NULL;
     const enum next next = reader->load ? reader->load(reader, &reader->root, err) : NEXT_END;
     reader->at = reader->root;
-    if (next != NEXT_ITEM || tree_has_shape(reader->root, reader->shapes))
-        return next;
-    name_key_like(reader->root, &entry->subscriber);
-    if (!entry->subscriber.facts.key_like[0])
-        return NEXT_ITEM;
-    error_set(err, VUSIM_BAD_INPUT,
-              "%s:%zu: this is no subscriber that vusim knows, but %s holds what looks like a key",
-              entry->subscriber.file, reader->root->origin.line, entry->subscriber.facts.key_like);
-    return NEXT_ERROR;
+    return next != NEXT_ITEM || check_no_key_is_lost(reader, reader->root, &entry->subscriber, err)
+               ? next
+               : NEXT_ERROR;
 }
 
 enum next tree_next_entry(struct entry_reader *entries, struct entry *entry,
@@ -166,6 +186,8 @@ enum next tree_next_entry(struct entry_reader *entries, struct entry *entry,
         reader->at = following(node, reader->root, !shape);
         if (shape)
             return read_shape(reader, shape, node, entry, err) ? NEXT_ITEM : NEXT_ERROR;
+        if (node->kind == NODE_LIST && !check_items(reader, node, &entry->subscriber, err))
+            return NEXT_ERROR;
     }
 }
 
@@ -189,6 +211,21 @@ bool stream_of_tree(struct node *root, const struct shape *const *shapes,
     return stream_of_entries(&reader->entries, import, stream, err);
 }
 
+/* False if there is none. */
+static bool blot_out_placeholders(char *text)
+{
+    bool found = false;
+    for (char *at = text; (at = strstr(at, "{{"));) {
+        const size_t len = strcspn(at, "}\n");
+        const bool is_closed = after_prefix(at + len, "}}") != NULL;
+        if (is_closed)
+            memset(at, '_', len + 2);
+        found = found || is_closed;
+        at += len;
+    }
+    return found;
+}
+
 struct node *tree_from_yaml(bytes_t content, struct origin start, struct vusim_error *err)
 {
     char *text = plain_copy(content);
@@ -197,6 +234,8 @@ struct node *tree_from_yaml(bytes_t content, struct origin start, struct vusim_e
         return NULL;
     }
     struct node *root = node_parse_from(bytes_of_text(text), start, err);
+    if (!root && blot_out_placeholders(text))
+        root = node_parse_from(bytes_of_text(text), start, err);
     plain_copy_free(text, content);
     return root;
 }

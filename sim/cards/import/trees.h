@@ -51,7 +51,8 @@ bool tree_value(const struct node *map, const char *path, struct value *value,
                 struct vusim_error *err);
 
 /* YAML in which nothing beyond ASCII is of use, so that a comment in any code page, a no-break
- * space from a web page or the fence round a pasted block need not stop the parser. */
+ * space from a web page or the fence round a pasted block need not stop the parser. Nor does a
+ * template's {{ name }}, which becomes text that no field accepts. */
 struct node *tree_from_yaml(bytes_t content, struct origin start, struct vusim_error *err);
 
 #endif

@@ -183,14 +183,17 @@ static void close_files(struct entry_reader *entries)
     free(entries);
 }
 
-/* What is no YAML is for the other formats, and at last the profile loader, to explain. */
+/* What is no YAML is for the other formats, and at last the profile loader, to explain, unless it
+ * has a key that only UERANSIM has. */
 static bool starts_with_ue(const struct import *import, struct ue_files *files)
 {
     struct vusim_error ignored;
     struct node *root = NULL;
     struct text *head = text_from_bytes("", import->head, &ignored);
-    const bool is_ue = head && load_from(head, files, &root, &ignored) == NEXT_ITEM &&
-                       tree_has_shape(root, shapes);
+    const enum next next = head ? load_from(head, files, &root, &ignored) : NEXT_END;
+    const bool is_ue = next == NEXT_ITEM ? tree_has_shape(root, shapes)
+                                         : next == NEXT_ERROR && head_has_key(import, "supi") &&
+                                               head_has_key(import, "opType gnbSearchList");
     node_free(root);
     text_close(head);
     return is_ue;

@@ -1,6 +1,7 @@
 /* Each reader gives only the cause of a refusal, and quotes no secret. */
 #include <ctype.h>
 #include <inttypes.h>
+#include <jansson.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -228,10 +229,31 @@ static bool read_sqn(const struct reading *r, char *out, struct vusim_error *err
     return true;
 }
 
+/* OAI's tables have TS 29.505's object, as JSON. */
+static bool read_sqn_or_object(const struct reading *r, char *out, struct vusim_error *err)
+{
+    if (r->text[0] != '{')
+        return read_sqn(r, out, err);
+    memcpy(out, r->text, r->len + 1);
+    make_plain(out);
+    json_t *object = json_loads(out, 0, NULL);
+    const char *sqn = json_string_value(json_object_get(object, "sqn"));
+    const struct reading inner = {r->subscriber, r->field, sqn, sqn ? strlen(sqn) : 0};
+    out[0] = '\0';
+    const bool ok = object ? inner.len == 0 || read_sqn(&inner, out, err)
+                           : bad_input(err, "it is not JSON");
+    json_decref(object);
+    return ok;
+}
+
+/* The old mongo shell stores every number as a double, which is exported as 97.0. */
 static bool read_decimal_sqn(const struct reading *r, char *out, struct vusim_error *err)
 {
     uint64_t sqn = 0;
-    return parse_number(r->text, 0, AKA_SQN_MAX, &sqn, err) &&
+    memcpy(out, r->text, r->len + 1);
+    if (r->len > 2 && strcmp(out + r->len - 2, ".0") == 0)
+        out[r->len - 2] = '\0';
+    return parse_number(out, 0, AKA_SQN_MAX, &sqn, err) &&
            snprintf(out, VALUE_MAX, "%012" PRIx64, sqn) > 0;
 }
 
@@ -377,7 +399,7 @@ static const struct {
     [FIELD_OP_TYPE] = {read_word},
     [FIELD_OP_OR_OPC] = {read_key, true},
     [FIELD_RES_LENGTH] = {read_res_length},
-    [FIELD_SQN] = {read_sqn},
+    [FIELD_SQN] = {read_sqn_or_object},
     [FIELD_SQN_DECIMAL] = {read_decimal_sqn},
     [FIELD_SQN_USED] = {read_sqn},
     [FIELD_PIN1] = {read_pin, true},
@@ -398,7 +420,8 @@ static bool read_as_field(const struct reading *r, char *out, struct vusim_error
         memcpy(out, r->text, r->len + 1);
         return true;
     }
-    const char *damage = r->is_text && r->subscriber->row ? NULL : number_damage(r->text);
+    const bool is_spared = (r->is_text && r->subscriber->row) || r->field == FIELD_SQN_DECIMAL;
+    const char *damage = is_spared ? NULL : number_damage(r->text);
     if (damage)
         return bad_input(err, "a spreadsheet has %s; " USE_THE_ORIGINAL, damage);
     return readers[r->field].read(r, out, err);

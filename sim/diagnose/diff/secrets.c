@@ -69,8 +69,10 @@ static void compare_credentials(struct comparison *c, struct aka_params *p)
         c->omitted[OMITTED_K] = true;
     else
         compare_secret(c, "auth.k", aka_bytes(&p[SIDE_A].k), aka_bytes(&p[SIDE_B].k));
-    if (!same_algorithm)
+    if (!same_algorithm) {
+        c->omitted[OMITTED_OPC] = true;
         return;
+    }
     compare_parameters(c, &p[SIDE_A], &p[SIDE_B]);
     if (p[SIDE_A].algorithm == AKA_XOR)
         return;

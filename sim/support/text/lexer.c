@@ -1,7 +1,8 @@
 #include "sim/support/text/lexer.h"
 
 enum {
-    NO_MORE = -1
+    NO_MORE = -1,
+    ESCAPE = 0x1B,
 };
 
 static int peek(struct lexer *l)
@@ -99,24 +100,42 @@ static bool is_foreign_blank(const struct lexer *l)
     return true;
 }
 
+/* A terminal's colours, ESC [ 3 2 m and the like (ECMA-48 5.4). */
+static void skip_control_sequence(struct lexer *l)
+{
+    while (peek(l) >= ' ' && peek(l) < '@')
+        take(l);
+    if (peek(l) >= '@')
+        take(l);
+}
+
+/* Or the mysql client's prompt for a further line. */
+static bool takes_blank(struct lexer *l, int c)
+{
+    if (c == ESCAPE && take_if(l, '['))
+        skip_control_sequence(l);
+    return c <= ' ' || (c == '-' && l->dialect == DIALECT_MYSQL && take_if(l, '>'));
+}
+
 /* False if it was a blank or a comment. */
 static bool read_token(struct lexer *l)
 {
     const bool is_sql = l->dialect == DIALECT_MYSQL;
     l->len = 0;
     l->line = l->newlines + 1;
+    const bool may_be_comment = l->line != l->prose_line;
     const int c = take(l);
     if (c == NO_MORE) {
         l->kind = TOKEN_END;
-    } else if (c <= ' ') {
+    } else if (takes_blank(l, c)) {
         return false;
-    } else if (c == '"' || c == '\'' || c == '`') {
+    } else if (!l->is_in_prose && (c == '"' || c == '\'' || c == '`')) {
         l->kind = keep_quoted(l, c);
-    } else if (c == '#' || (c == (is_sql ? '-' : '/') && take_if(l, c))) {
+    } else if (may_be_comment && (c == '#' || (c == (is_sql ? '-' : '/') && take_if(l, c)))) {
         keep_line(l);
         l->kind = TOKEN_DIRECTIVE;
         return c == '#' && !is_sql;
-    } else if (c == '/' && take_if(l, '*')) {
+    } else if (may_be_comment && c == '/' && take_if(l, '*')) {
         skip_block_comment(l);
         return false;
     } else if (c >= 0x80) {
@@ -135,6 +154,8 @@ static bool read_token(struct lexer *l)
 bool lexer_next(struct lexer *lexer, struct vusim_error *err)
 {
     lexer->err = err;
+    const bool follows_code = lexer->kind == TOKEN_MARK && strchr("}[],;)", lexer->token[0]);
+    lexer->prose_line = lexer->is_in_prose && !follows_code ? lexer->line : 0;
     while (!read_token(lexer))
         continue;
     lexer->token[lexer->len] = '\0';

@@ -28,6 +28,9 @@ struct lexer {
     struct text *text;
     enum dialect dialect;
     bool strings_span_lines;
+    /* Among prompts and sentences a quote is a mark, and a comment opens only at a line's start or
+     * after code. */
+    bool is_in_prose;
 
     enum token_kind kind;
     size_t line; /* on which the token starts, from 1 */
@@ -36,6 +39,7 @@ struct lexer {
 
     bytes_t unread;
     size_t newlines;
+    size_t prose_line; /* on which no comment may open now, or 0 */
     bool failed;
     struct vusim_error *err;
 };
