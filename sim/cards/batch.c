@@ -216,10 +216,9 @@ static bool start_imsis(struct batch *batch, const struct card_data *card, struc
     /* TS 22.011 4.2 wants the ordinary classes spread evenly, and the last digit is the usual way.
      */
     const struct node *settings = batch->request->settings;
-    batch->class_follows_imsi =
-        !node_get(settings, "acc") &&
-        ((batch->acc & ORDINARY_CLASSES) == 1U << batch->imsi.first % 10 || !batch->request->name ||
-         gaps_lack(&card->gaps, GAP_ACC));
+    batch->class_follows_imsi = !node_get(settings, "acc") &&
+                                ((batch->acc & ORDINARY_CLASSES) == 1U << batch->imsi.first % 10 ||
+                                 !batch->request->name || gaps_lack(&card->gaps, GAP_ACC));
     return batch->request->count <= room ||
            bad_input(err, "--count: from IMSI %s on, its network has room for only %" PRIu64, imsi,
                      room);

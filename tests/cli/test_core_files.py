@@ -117,6 +117,16 @@ def test_a_damaged_subscriber_does_not_keep_another_from_being_picked(vusim, nam
     assert keys_of(cards_of(vusim, text.replace(old, new, 1).encode("latin-1"), "--imsi", TWO)) == cards[1:]
 
 
+def test_keys_in_no_known_form_are_refused_with_their_line(vusim):
+    text = filled('ueid: <ONE>\nencPermanentKey: <K>\nsequenceNumber: {"sqn": "000000001234"}\n')
+    assert "in:2: what looks like a key stands outside any document" in refusal(vusim, text)
+
+
+def test_a_directive_may_have_no_break_spaces(vusim):
+    text, cards, _ = FILES["Amarisoft's UE simulator"]
+    assert keys_of(cards_of(vusim, text.replace(" ", "\u00a0").encode())) == cards
+
+
 def test_a_paste_that_the_shell_cut_short_gets_a_warning(vusim):
     text = FILES["the old mongo shell"][0].replace("\n>\n", '\nType "it" for more\n')
     assert "stdin:4: the shell had more subscribers" in vusim("list", "-", input=text).stderr

@@ -69,8 +69,13 @@ static bool put_free5gc(const struct outgoing *o, FILE *out, struct vusim_error 
     return true;
 }
 
-const struct format_writer free5gc_writer = {"free5GC", ALL_BUT_THE_KEYS, .has_mnc_length = true,
-                                             .has_data_service = true, .short_imsis = "its web console puts zeros before it in a POST", .put = put_free5gc};
+const struct format_writer free5gc_writer = {"free5GC",
+                                             ALL_BUT_THE_KEYS,
+                                             .has_mnc_length = true,
+                                             .has_data_service = true,
+                                             .short_imsis =
+                                                 "its web console puts zeros before it in a POST",
+                                             .put = put_free5gc};
 
 /* OAI's own rows have K a second time, as protectionParameterId. */
 static bool put_oai(const struct outgoing *o, FILE *out, struct vusim_error *err)
@@ -102,4 +107,5 @@ static bool put_srsepc(const struct outgoing *o, FILE *out, struct vusim_error *
 }
 
 const struct format_writer srsepc_writer = {"srsEPC", ALL_BUT_THE_KEYS, .has_xor = true,
-                                            .short_imsis = "it reads every IMSI as 15 digits", .put = put_srsepc};
+                                            .short_imsis = "it reads every IMSI as 15 digits",
+                                            .put = put_srsepc};

@@ -111,8 +111,8 @@ static bool put(struct run *run, const struct outgoing *o, FILE *out, struct vus
     const struct format_writer *writer = run->job->writer;
     if (writer->short_imsis && strlen(o->imsi) < IMSI_DIGITS_MAX && !run->said_short_imsi) {
         note(run->job->notes,
-             "warning: %s will not find a card with an IMSI as short as %s, since %s",
-             writer->tool, o->imsi, writer->short_imsis);
+             "warning: %s will not find a card with an IMSI as short as %s, since %s", writer->tool,
+             o->imsi, writer->short_imsis);
         run->said_short_imsi = true;
     }
     return true;

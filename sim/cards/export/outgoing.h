@@ -41,7 +41,7 @@ struct format_writer {
     const char *extension;  /* if the tool takes one card from a file; else NULL */
     bool has_xor, has_tuak, has_res_length, has_mnc_length, has_data_service;
     const char *short_imsis; /* what goes wrong with one of under 15 digits; may be NULL */
-    bool takes_whole_card; /* and needs nothing else of `struct outgoing` */
+    bool takes_whole_card;   /* and needs nothing else of `struct outgoing` */
     /* Bad input, with nothing written, if the format cannot hold this card. */
     bool (*put)(const struct outgoing *o, FILE *out, struct vusim_error *err);
 };

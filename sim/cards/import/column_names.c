@@ -4,7 +4,8 @@
 
 #include "sim/cards/import/spelling.h"
 
-#define CORES_NAMES_FOR_K "securityk permanentkeypermanentkeyvalue permanentkeyvalue encpermanentkey"
+#define CORES_NAMES_FOR_K                                                                          \
+    "securityk permanentkeypermanentkeyvalue permanentkeyvalue encpermanentkey"
 
 /* As column_name() spells them. */
 static const struct {
@@ -18,8 +19,8 @@ static const struct {
     [FIELD_ICCID] = {"iccid eficcid iccidnumber iccidno", "icc sernb"},
     [FIELD_ACC] = {"acc acc1 efacc accesscontrol accesscontrolclass accessclass", ""},
     [FIELD_ALGORITHM] = {"algorithm algo alg authalgo authalgorithm", "auth"},
-    [FIELD_K] = {"k ki ki1 keyki keyk kikey authkey authenticationkey subscriberkey permanentkey "
-                 CORES_NAMES_FOR_K,
+    [FIELD_K] = {"k ki ki1 keyki keyk kikey authkey authenticationkey subscriberkey "
+                 "permanentkey " CORES_NAMES_FOR_K,
                  "key secretkey kivalue kvalue"},
     [FIELD_OP] = {"op top opkey operatorcode operatorkey securityop milenageopopvalue", ""},
     [FIELD_OPC] = {"opc topc opckey keyopc securityopc opcopcvalue opcvalue encopckey", ""},
@@ -73,9 +74,9 @@ static enum field key_in_remark(const char *cell)
 {
     char name[COLUMN_NAME_MAX + 1], remark[COLUMN_NAME_MAX + 1];
     const char *bracket = cell + strcspn(cell, "([");
-    if (!*bracket || !is_one_of(column_name(cell, name),
-                                "key secretkey opkey opvalue operatorcode operatorkey "
-                                "derivedoperatorcode subscriberauthenticationkey"))
+    if (!*bracket ||
+        !is_one_of(column_name(cell, name), "key secretkey opkey opvalue operatorcode operatorkey "
+                                            "derivedoperatorcode subscriberauthenticationkey"))
         return FIELD_NONE;
     const enum field field = field_named(column_name(bracket + 1, remark), false);
     return field == FIELD_K || field == FIELD_OP || field == FIELD_OPC || field == FIELD_OP_OR_OPC

@@ -173,6 +173,7 @@ bool next_live_token(struct conditions *conditions, struct lexer *lexer, bool is
     while (lexer_next(lexer, err)) {
         const char *problem = NULL;
         if (lexer->kind == TOKEN_DIRECTIVE) {
+            make_plain(lexer->token);
             const bool is_remark = lexer->is_in_prose && lexer->token[0] == ' ';
             problem = is_remark ? NULL : obey(conditions, lexer->token, is_strict);
         } else if (!conditions->off) {

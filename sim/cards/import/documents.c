@@ -31,6 +31,7 @@ struct documents {
     bool is_configuration; /* only the list that Amarisoft's name stands for counts */
     size_t list_line;      /* of the [ of a list that is open, or 0 */
     bool had_list;
+    size_t stray_key_line; /* the first with a key outside braces, or 0 */
     struct writer out;
     size_t out_line;
     uint8_t buffer[DOCUMENT_MAX];
@@ -58,7 +59,8 @@ static void put_token(struct documents *d)
     const struct lexer *l = &d->lexer;
     for (; d->out_line < l->line && !d->out.overflow; d->out_line++)
         put_text(&d->out, "\n ");
-    if (l->kind == TOKEN_MARK || (l->kind == TOKEN_WORD && is_one_of(l->token, "null undefined None"))) {
+    if (l->kind == TOKEN_MARK ||
+        (l->kind == TOKEN_WORD && is_one_of(l->token, "null undefined None"))) {
         put_text(&d->out, l->kind == TOKEN_MARK ? l->token : "null");
         put_byte(&d->out, ' ');
         return;
@@ -250,6 +252,8 @@ static bool judge_filler(struct documents *d, struct vusim_error *err)
              "warning: %s:%zu: the shell had more subscribers than it printed; mongoexport gives "
              "all",
              text_name(l->text), l->line);
+    if (l->kind == TOKEN_WORD && d->stray_key_line == 0 && holds_key(l->token))
+        d->stray_key_line = l->line;
     if (lexer_at(l, '[') || lexer_at(l, ']'))
         d->list_line = lexer_at(l, '[') ? l->line : 0;
     return true;
@@ -297,6 +301,11 @@ static enum next load_document(struct tree_reader *tree, struct node **root,
             ok = judge_filler(d, err) && advance(d, err);
         }
     }
+    if (ok && d->stray_key_line > 0 && !d->tree.is_quiet)
+        ok = refuse(d, d->stray_key_line,
+                    "what looks like a key stands outside any document in braces; from mysql, give "
+                    "a table or a dump",
+                    err);
     ok = ok &&
          (d->list_line == 0 ||
           refuse(d, d->list_line, "the list that starts here has no end; was it cut off?", err));

@@ -80,7 +80,8 @@ static void assign_named(struct layout *layout, const struct table *table, enum 
         const enum field field = column_field(name, kind);
         if (field == FIELD_NONE || (kind == NAME_ENCRYPTED && is_superfluous(layout, field)))
             continue;
-        /* A core's rows are found by ueId, and its supi may be NULL. Elsewhere it is the reverse. */
+        /* A core's rows are found by ueId, and its supi may be NULL. Elsewhere it is the reverse.
+         */
         if (taken_here[field] && field == FIELD_IMSI && kind == NAME_VAGUE &&
             layout->is_doubtful[field] != may_mean_another_thing(name)) {
             if (may_mean_another_thing(name) != layout->is_milenage)

@@ -31,8 +31,8 @@ struct layout {
 bool layout_from_header(struct layout *layout, const struct table *table);
 bool layout_from_card(struct layout *layout, const struct table *table);
 
-/* As layout_from_header(), for one with single spaces, in which "Auth Key" or "PIN 1" is one name. It must
- * name K and an operator's key. The row's cells are left joined. */
+/* As layout_from_header(), for one with single spaces, in which "Auth Key" or "PIN 1" is one name.
+ * It must name K and an operator's key. The row's cells are left joined. */
 bool layout_from_joined_header(struct layout *layout, struct table *table);
 
 bool layout_uses(const struct layout *layout, size_t column);

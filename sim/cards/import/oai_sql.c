@@ -172,7 +172,8 @@ static bool pass_token(struct sql *s)
         return refuse(s, "what looks like a key stands outside the rows of an INSERT");
     if (s->lexer.kind == TOKEN_UNCLOSED && s->is_in_other_rows)
         return refuse(s, "");
-    s->is_in_other_rows = at_word(s, "values") || (s->is_in_other_rows && !lexer_at(&s->lexer, ';'));
+    s->is_in_other_rows =
+        at_word(s, "values") || (s->is_in_other_rows && !lexer_at(&s->lexer, ';'));
     s->lexer.strings_span_lines = s->is_in_other_rows;
     return advance(s);
 }

@@ -142,7 +142,8 @@ static bool finish_amarisoft(const struct node *map, const struct card_request *
              "%s:%zu: without sim_algo the algorithm is xor, as in Amarisoft's core",
              entry->subscriber.file, entry->line);
     if (tree_find(map, "isim_auth"))
-        note(request->notes, "warning: %s:%zu: isim_auth is not read, so the ISIM has the USIM's keys",
+        note(request->notes,
+             "warning: %s:%zu: isim_auth is not read, so the ISIM has the USIM's keys",
              entry->subscriber.file, entry->line);
     if (tree_find(map, "ecc_params") && !values[FIELD_SCHEME].text)
         values[FIELD_SCHEME].text = "null";
@@ -152,10 +153,14 @@ static bool finish_amarisoft(const struct node *map, const struct card_request *
 }
 
 static const struct member amarisoft_members[] = {
-    {FIELD_IMSI, "imsi"}, {FIELD_ALGORITHM, "sim_algo", "xor"},
-    {FIELD_K, "K"},       {FIELD_OPC, "opc"},
-    {FIELD_OPC, "topc"},  {FIELD_OP, "op"},
-    {FIELD_OP, "top"},    {FIELD_RES_LENGTH, "res_len", "8"},
+    {FIELD_IMSI, "imsi"},
+    {FIELD_ALGORITHM, "sim_algo", "xor"},
+    {FIELD_K, "K"},
+    {FIELD_OPC, "opc"},
+    {FIELD_OPC, "topc"},
+    {FIELD_OP, "op"},
+    {FIELD_OP, "top"},
+    {FIELD_RES_LENGTH, "res_len", "8"},
     {FIELD_SQN, "sqn"},
     {FIELD_MNC_LENGTH, "mnc_nb_digits"},
     {FIELD_SCHEME, "ecc_params.scheme"},

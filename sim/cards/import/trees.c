@@ -73,7 +73,7 @@ static bool read_members(const struct shape *shape, const struct node *map, stru
         struct value value;
         if (values[m->field].text)
             continue;
-        if (!tree_value(tree_find(inner, m->path) ? inner : map, m->path, &value, err))
+        if (!tree_value(inner && tree_find(inner, m->path) ? inner : map, m->path, &value, err))
             return false;
         value.text = value.text ? value.text : m->otherwise;
         if (value.text || !values[m->field].label)
@@ -151,7 +151,7 @@ static bool check_no_key_is_lost(const struct tree_reader *reader, const struct 
 
 /* The other items of a subscriber's list are meant for subscribers too. */
 static bool check_items(const struct tree_reader *reader, const struct node *list,
-                             struct subscriber *s, struct vusim_error *err)
+                        struct subscriber *s, struct vusim_error *err)
 {
     const struct node *subscriber = list->children;
     while (subscriber && !shape_of(subscriber, reader->shapes))

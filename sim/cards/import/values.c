@@ -240,8 +240,8 @@ static bool read_sqn_or_object(const struct reading *r, char *out, struct vusim_
     const char *sqn = json_string_value(json_object_get(object, "sqn"));
     const struct reading inner = {r->subscriber, r->field, sqn, sqn ? strlen(sqn) : 0};
     out[0] = '\0';
-    const bool ok = object ? inner.len == 0 || read_sqn(&inner, out, err)
-                           : bad_input(err, "it is not JSON");
+    const bool ok =
+        object ? inner.len == 0 || read_sqn(&inner, out, err) : bad_input(err, "it is not JSON");
     json_decref(object);
     return ok;
 }
