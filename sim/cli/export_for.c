@@ -4,8 +4,8 @@
 #include "sim/cards/import/card_builder.h"
 #include "sim/cards/import/import.h"
 #include "sim/cli/physical.h"
+#include "sim/cli/slice.h"
 #include "sim/support/console.h"
-#include "sim/support/parse.h"
 
 /* TS 23.003 9.1. So the name needs no escaping in any format. */
 static bool read_dnn(const struct cli_args *args, struct data_service *service,
@@ -22,22 +22,15 @@ static bool read_dnn(const struct cli_args *args, struct data_service *service,
 static bool read_slice(const struct cli_args *args, struct data_service *service,
                        struct vusim_error *err)
 {
-    const char *text = cli_value(args, "slice");
-    char sst[8];
-    uint8_t sd[SD_DIGITS / 2];
-    uint64_t number = 0;
-    if (!text)
+    struct slice slice = {0};
+    if (!cli_slice(args, &slice, err))
+        return false;
+    if (slice.len == 0)
         return true;
-    const size_t len = strcspn(text, ":");
-    snprintf(sst, sizeof sst, "%.*s", (int)min_size(len, sizeof sst), text);
-    if (!parse_number(sst, 1, UINT8_MAX, &number, err) ||
-        (text[len] && !parse_hex_exact(text + len + 1, sd, sizeof sd, err)))
-        return bad_input(
-            err, "--slice: an SST from 1 to 255, and perhaps a colon and an SD of 6 hex digits");
-    service->sst = (uint8_t)number;
+    service->sst = slice.coded[0];
     struct writer w = WRITER_ON(service->sd);
-    put_hex(&w, text[len] ? BYTES_OF(sd) : NO_BYTES, HEX_LOWER);
-    return true;
+    put_hex(&w, bytes_at(slice.coded + 1, slice.len - 1U), HEX_LOWER);
+    return service->sst > 0 || bad_input(err, "--slice: an export needs an SST from 1 to 255");
 }
 
 static struct card_stream *open_cards(const struct cli_args *args,

@@ -94,6 +94,11 @@ def test_a_key_within_a_cell_is_not_replaced_by_the_test_key(vusim):
     assert "what looks like keys in column 2 (security)" in refusal(vusim, text)
 
 
+@pytest.mark.parametrize("name", ["x" * 50, "kic=", "kid{1}"])
+def test_keys_under_what_is_no_name_are_not_passed_over(vusim, name):
+    assert "what looks like keys in column 3" in refusal(vusim, f"IMSI,ICCID,{name}\n{ONE},8988211000000007776,{K}\n")
+
+
 def test_a_header_outranks_hostapds_columns(vusim):
     assert keys_of(cards_of(vusim, filled("IMSI Ki OP AMF SQN\n<ONE> <K> <OP> 8000 000000000020\n").encode())) == [(ONE, K, OPC)]
 

@@ -109,7 +109,8 @@ def test_text_stays_text_in_a_list(vusim, text):
     ("open5gs", ["--set", "nai=a@b.example"], "it has no IMSI"),
     ("open5gs", ["--set", "auth.sqn=ffffffffffff"], "no SQN is next"),
     ("open5gs", ["--dnn", 'a"b'], "--dnn: it has up to 63 letters"),
-    ("open5gs", ["--slice", "1:2"], "--slice: an SST"),
+    ("open5gs", ["--slice", "1:2"], "--slice: give SST"),
+    ("open5gs", ["--slice", "0"], "--slice: an export needs an SST from 1"),
     ("srsepc", ["--dnn", "lab"], "no place for --dnn"),
     ("hss", [], "not one of csv|open5gs"),
 ])

@@ -50,8 +50,10 @@ const char *column_name(const char *cell, char name[COLUMN_NAME_MAX + 1])
 {
     size_t len = 0;
     for (; *cell && !strchr("([", *cell); cell++) {
-        if (len == COLUMN_NAME_MAX || strchr("{=", *cell) || (*cell == ':' && cell[1]))
-            return "";
+        if (len == COLUMN_NAME_MAX || strchr("{=", *cell) || (*cell == ':' && cell[1])) {
+            len = 0;
+            break;
+        }
         if (isalnum((unsigned char)*cell) && (unsigned char)*cell < 0x80)
             name[len++] = (char)tolower((unsigned char)*cell);
     }
