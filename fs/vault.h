@@ -17,10 +17,11 @@ enum vault_entry {
     VAULT_OTA_KEYS = 0x0030,    /* + key version; applet/ota/settings.c */
     VAULT_OTA_COUNTER = 0x0040, /* + key version */
     VAULT_OTA_TARGETS = 0x0050,
-    VAULT_PIN = 0x0100,         /* + key reference; fs/pin.c */
-    VAULT_APPLET_PIN = 0x0900,  /* and up; applet/runtime/owner_pin.c */
-    VAULT_LINKS = 0x0F00,       /* fs/links.c */
-    VAULT_APPLET = 0x1000,      /* and up; applet/runtime/persistent.c */
+    VAULT_PIN = 0x0100,        /* + key reference; fs/pin.c */
+    VAULT_APPLET_PIN = 0x0900, /* and up; applet/runtime/owner_pin.c */
+    VAULT_LINKS = 0x0F00,      /* fs/links.c */
+    VAULT_STAND_INS = 0x0F01,  /* sim/cards/profile/stand_ins.c */
+    VAULT_APPLET = 0x1000,     /* and up; applet/runtime/persistent.c */
 };
 
 /* Where the card's T=0 departs from TS 102 221 7.3.1.1.5 to suit hardware. */

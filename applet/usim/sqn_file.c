@@ -6,18 +6,10 @@
 #include "applet/usim/sqn.h"
 #include "fs/catalog.h"
 
-enum {
-    SQN_IND_BITS = 0x0F,
-    SQN_CHECKED = 0x10,
-    SQN_AGE_LIMITED = 0x20,
-    SQN_DELTA_LIMITED = 0x40,
-    AT_ARRAY = 2 + 2 * AKA_SQN_LEN,
-};
-
 bytes_t sqn_file_content(const struct fs *fs)
 {
     const bytes_t content = key_files_content(fs, FID_AUTH_SQN);
-    return content.len >= AT_ARRAY && (content.data[0] & SQN_IND_BITS) <= SQN_IND_BITS_MAX
+    return content.len >= SQN_AT_ARRAY && (content.data[0] & SQN_IND_BITS) <= SQN_IND_BITS_MAX
                ? content
                : NO_BYTES;
 }
@@ -33,9 +25,9 @@ static struct sqn_config config_of(bytes_t content)
     struct sqn_config config = {flags & SQN_CHECKED ? SQN_CHECK_ON : SQN_CHECK_OFF,
                                 flags & SQN_IND_BITS};
     if (flags & SQN_DELTA_LIMITED)
-        config.delta = sqn_at(content, 2) >> config.ind_bits;
+        config.delta = sqn_at(content, SQN_AT_DELTA) >> config.ind_bits;
     if (flags & SQN_AGE_LIMITED)
-        config.age_limit = sqn_at(content, 2 + AKA_SQN_LEN) >> config.ind_bits;
+        config.age_limit = sqn_at(content, SQN_AT_AGE) >> config.ind_bits;
     return config;
 }
 
@@ -61,7 +53,7 @@ sw_t sqn_file_load(struct fs *fs, bytes_t content)
 {
     const struct sqn_config config = config_of(content);
     const sw_t sw = sqn_reset(fs, &config);
-    return sw == SW_OK ? load_array(fs, bytes_from(content, AT_ARRAY), config.ind_bits) : sw;
+    return sw == SW_OK ? load_array(fs, bytes_from(content, SQN_AT_ARRAY), config.ind_bits) : sw;
 }
 
 sw_t sqn_file_follow(struct fs *fs)
@@ -71,7 +63,8 @@ sw_t sqn_file_follow(struct fs *fs)
     if (content.len == 0 || !file->uncommitted)
         return SW_OK;
     const struct file *old = fs_committed(fs, file);
-    if (!old || !bytes_equal(bytes_from(old->content, AT_ARRAY), bytes_from(content, AT_ARRAY)))
+    if (!old ||
+        !bytes_equal(bytes_from(old->content, SQN_AT_ARRAY), bytes_from(content, SQN_AT_ARRAY)))
         return sqn_file_load(fs, content);
     const struct sqn_config config = config_of(content);
     return sqn_reconfigure(fs, &config);

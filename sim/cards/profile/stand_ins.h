@@ -7,11 +7,7 @@
 #include "sim/cards/gaps.h"
 #include "sim/support/error.h"
 
-enum {
-    VAULT_STAND_INS = VAULT_LINKS + 1 /* a byte of enum stand_in, then the numbers of files */
-};
-
-/* The values are kept in card stores. */
+/* VAULT_STAND_INS is a byte of these, then the numbers of files. Card stores keep the values. */
 enum stand_in {
     STAND_IN_K = 1 << 0,
     STAND_IN_OPC = 1 << 1,

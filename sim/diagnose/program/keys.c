@@ -3,6 +3,7 @@
 #include "applet/usim/credentials.h"
 #include "applet/usim/key_files.h"
 #include "applet/usim/sqn.h"
+#include "applet/usim/sqn_file.h"
 #include "base/secret.h"
 #include "fs/catalog.h"
 #include "fs/vault.h"
@@ -10,17 +11,6 @@
 #include "sim/transport/physical/copy.h"
 
 #define KEYS "K and OPc"
-
-/* The head of AF30, which applet/usim/sqn_file.c reads. */
-enum {
-    SQN_IND_BITS = 0x0F,
-    SQN_CHECKED = 0x10,
-    SQN_AGE_LIMITED = 0x20,
-    SQN_DELTA_LIMITED = 0x40,
-    SQN_AT_DELTA = 2,
-    SQN_AT_AGE = SQN_AT_DELTA + AKA_SQN_LEN,
-    SQN_AT_ARRAY = SQN_AT_AGE + AKA_SQN_LEN,
-};
 
 /* TS 31.102 7.1.2 */
 enum {
