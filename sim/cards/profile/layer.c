@@ -8,9 +8,9 @@
 #include "sim/cards/profile/profile.h"
 
 const char *const profile_keys[] = {
-    "unknown", "imsi",  "iccid",        "auth",     "pins", "mnc_length", "suci",     "base",
-    "files",   "nai",   "isim",         "services", "acc",  "atr",        "nai_type", "aids",
-    "applets", "vault", "test_secrets", "links",    "aram", "t0",         "ota",      NULL,
+    "imsi",    "unknown", "iccid",        "auth",     "pins", "mnc_length", "suci",     "base",
+    "files",   "nai",     "isim",         "services", "acc",  "atr",        "nai_type", "aids",
+    "applets", "vault",   "test_secrets", "links",    "aram", "t0",         "ota",      NULL,
 };
 
 static bool step(const struct layer *layer, const char *key, layer_step *apply)
