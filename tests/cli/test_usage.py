@@ -8,7 +8,7 @@ from conftest import ROOT, VUSIM
 
 COMMANDS = ["run", "exec", "serve", "new", "export", "show", "check", "suci conceal", "suci reveal", "suci decode",
             "suci keygen", "aka vector", "aka explain", "f8", "f9", "conform", "judge", "explain", "register", "terminal",
-            "diff", "program", "ota"]
+            "diff", "program", "ota", "modem"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
