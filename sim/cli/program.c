@@ -38,7 +38,8 @@ static bool program(const struct cli_args *args, const struct card_data *wanted,
 {
     const bool json = cli_has(args, "json");
     struct program_report report = {.out = json ? NULL : stdout};
-    const struct program_options wishes = {cli_has(args, "write"), cli_has(args, "partial")};
+    const struct program_options wishes = {cli_has(args, "write"), cli_has(args, "partial"),
+                                           note_to_stderr};
     struct physical_card card;
     warn_of_test_key(wanted);
     /* A pager that is left must not stop the writing half-way. */
@@ -77,6 +78,7 @@ static int run_program(const struct cli_args *args, struct vusim_error *err)
         !begin_cards(&cards, args, err))
         return (int)err->status;
     cards.request.name = args->operands[0];
+    cards.request.heeds_gaps = true;
     struct card_data wanted = {0};
     const bool ok = load_one(&cards.request, &wanted, err) && program(args, &wanted, err);
     card_data_free(&wanted);

@@ -218,6 +218,7 @@ def test_a_refusal_half_way_says_what_was_written(vusim, on_card):
     result = on_card(f"vusim program lab.yaml {ADM} --write --set iccid=8988211000000000029", status=1)
     assert "activated ADF.USIM/EF.EHPLMN" in result.stdout and "wrote ADF.USIM/AF20" not in result.stdout
     assert "EF.ICCID: the card answers 6982" in result.stderr and "changes were made" in result.stderr
+    assert "finishes the job" not in result.stderr
 
 
 def test_a_list_gives_only_its_own_values(vusim, on_card):
@@ -226,6 +227,42 @@ def test_a_list_gives_only_its_own_values(vusim, on_card):
     report = json.loads(on_card(f"vusim program list.csv --imsi 001010000000008 {ADM} --write --json").stdout)
     assert {change["file"].rpartition("/")[2] for change in report["changes"]} == {"EF.IMSI", "AF20", "AF22", "AF30", "6F20"}
     assert content(vusim, "ADF.USIM/EF.IMSI") == "080910100000000080"
+
+
+@pytest.mark.parametrize("old, imsi, length", [(2, "310410000000001", 3), (3, "262420000000001", 2),
+                                               (3, "999700000000001", 3)])
+def test_a_rows_country_tells_the_mnc_length(vusim, on_card, old, imsi, length):
+    """ITU-T E.212: three digits in the USA, two in Germany, and either under 999."""
+    remake(vusim, f"mnc_length={old}")
+    Path("row.csv").write_text(f"imsi,ki,op\n{imsi},{K},{OP}\n")
+    assert "published" not in on_card(f"vusim program row.csv {ADM} --write").stderr
+    assert content(vusim, "ADF.USIM/EF.AD")[6:8] == f"0{length}"
+
+
+def test_a_card_from_before_5g(vusim, on_card):
+    remake(vusim, "files.ADF.USIM/EF.UST={size: 9, value: [2, 27, 72]}", "files.ADF.USIM/DF.5GS=null",
+           "files.ADF.USIM/DF.SAIP=null")
+    Path("row.csv").write_text(f"imsi,ki,op\n001010000000007,{K},{OP}\n")
+    on_card(f"vusim program row.csv {ADM} --write")
+    assert content(vusim, "ADF.USIM/EF.UST") == "020000040000000080"  # TS 31.102 4.2.8
+    assert authenticate(vusim).startswith("db08" + RES)
+    remedy = "'services.disable=[85,122,123,124,125,126,129,142]'"
+    assert remedy in on_card(f"vusim program default {ADM} --write", status=2).stdout
+    assert "proves" in on_card(f"vusim program default {ADM} --write --set {remedy}").stdout
+
+
+def test_a_card_that_cannot_calculate_a_suci(vusim, on_card):
+    remake(vusim, "files.ADF.USIM/DF.SAIP=null")
+    assert "--set suci.calculated_by=me" in on_card(f"vusim program lab.yaml {ADM} --write", status=2).stderr
+    on_card(f"vusim program lab.yaml {ADM} --write --set suci.calculated_by=me")
+    assert content(vusim, "ADF.USIM/DF.5GS/EF.SUCI_Calc_Info").startswith("a0020101a125800105" "8120" + PUBLIC.hex())
+
+
+def test_a_published_home_network_key_is_not_written_in_silence(on_card):
+    Path("plain.yaml").write_text(f"auth: {{k: {K}, op: {OP}}}\n")
+    for settings in ("", "--set suci.calculated_by=me"):
+        assert "anyone can reveal" in on_card(f"vusim program plain.yaml {ADM} {settings}").stderr
+    assert "published" not in on_card(f"vusim program lab.yaml {ADM}").stderr
 
 
 def test_what_could_not_be_read_is_never_taken_for_the_cards(vusim, on_card):
@@ -240,8 +277,12 @@ def test_what_could_not_be_read_is_never_taken_for_the_cards(vusim, on_card):
                                                 if k != "unknown"}, sort_keys=False))
     vusim("new", "read.db", "--from", "read.yaml")
     before = state(vusim)
-    for card in ("read.yaml", "read.db", "public.yaml", "old.yaml", f"public.yaml --set auth.k={K}"):
+    for card in ("read.yaml", "read.db", "public.yaml", "old.yaml"):
         assert "leave K and OPc" in on_card(f"vusim program {card} {ADM} --write").stdout
+        assert state(vusim) == before
+    Path("no-opc.csv").write_text(f"imsi,ki\n001010000000007,{K}\n")
+    for card in (f"public.yaml --set auth.k={K}", "no-opc.csv"):
+        assert "a K without its OPc" in on_card(f"vusim program {card} {ADM} --write", status=2).stderr
         assert state(vusim) == before
     for card in ("read.yaml", "read.db", "public.yaml"):
         assert "k-unknown" in vusim("check", card).stdout

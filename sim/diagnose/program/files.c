@@ -5,14 +5,18 @@
 #include "applet/ota/settings.h"
 #include "applet/usim/key_files.h"
 #include "base/secret.h"
+#include "fs/calc_info.h"
 #include "fs/coding.h"
 #include "fs/format.h"
 #include "fs/links.h"
 #include "fs/pin.h"
 #include "fs/vault.h"
+#include "sim/cards/label.h"
+#include "sim/cards/profile/mcc.h"
 #include "sim/cards/profile/profile.h"
 #include "sim/cards/same_contents.h"
 #include "sim/diagnose/program/fit.h"
+#include "sim/diagnose/program/services.h"
 #include "sim/transport/physical/copy.h"
 
 enum {
@@ -91,6 +95,16 @@ static unsigned demanding_service(const struct file_planner *p, const struct wis
                : 0;
 }
 
+/* The card's length is that of its old IMSI. Where the new one's country has only one, it wins. */
+static bool imsi_tells_mnc_length(const struct file_planner *p)
+{
+    char imsi[IMSI_DIGITS_MAX + 1];
+    const struct card_gaps *gaps = &p->plan->wanted->gaps;
+    return gaps->is_subscriber && !gaps_lack(gaps, GAP_IMSI) && card_imsi(p->wanted, imsi) &&
+           mcc_settles_mnc_length(imsi) &&
+           file_active_content(catalog_file(p->present, DIR_USIM, FID_AD)).len > AD_MNC_LENGTH;
+}
+
 /* What a source lacks has the default card's value, which must not replace the card's own. */
 static bool is_given(struct file_planner *p, const struct wish *wish)
 {
@@ -111,6 +125,8 @@ static bool is_given(struct file_planner *p, const struct wish *wish)
         row = catalog_of_file(p->wanted, holder);
     if (wish->file->type == FILE_DF || is_row(row, DIR_USIM, FID_UST))
         return true;
+    if (is_row(row, DIR_USIM, FID_AD) && imsi_tells_mnc_length(p))
+        return true;
     /* Every card would get the same one, and lose the one that is printed on it. */
     if (is_row(row, DIR_MF, FID_ICCID) && is_usual(p, wish))
         return false;
@@ -122,20 +138,12 @@ static bool is_given(struct file_planner *p, const struct wish *wish)
     return !gaps->is_subscriber || !is_usual(p, &(struct wish){wish->file, row});
 }
 
-/* Of the two files that hold many settings, a subscriber's values give only some bits. */
-static void keep_the_rest(struct file_planner *p, const struct wish *wish, bytes_t old,
-                          uint8_t *content)
+/* A subscriber's values give only one byte of EF.AD. */
+static void keep_the_rest(const struct wish *wish, bytes_t old, uint8_t *content)
 {
     const bool is_ad = is_row(wish->row, DIR_USIM, FID_AD) || is_row(wish->row, DIR_GSM, FID_AD);
     for (size_t i = 0; is_ad && i < old.len; i++)
         content[i] = i == AD_MNC_LENGTH ? content[i] : old.data[i];
-    for (unsigned n = 1; is_row(wish->row, DIR_USIM, FID_UST) && n <= 8 * old.len; n++) {
-        const bool is_for_suci = n == SERVICE_IDENTIFIER_PRIVACY || n == SERVICE_SUCI_BY_USIM;
-        const bool is_on = ef_ust_has(services_of(p->wanted), n);
-        if (is_on != ef_ust_has(old, n) && is_on == ef_ust_has(services_of(&p->usual), n) &&
-            (!is_for_suci || p->plan->wanted->gaps.home_keys))
-            content[(n - 1) / 8] ^= (uint8_t)(1U << (n - 1) % 8);
-    }
 }
 
 static bool must_fit(const struct file_planner *p, const struct wish *wish)
@@ -151,12 +159,31 @@ static void omit(struct file_planner *p, const struct wish *wish, const char *wh
     plan_omit(p->plan, matters && must_fit(p, wish), wish->path, "%s", why);
 }
 
+/* A file for the SUCI that nobody reads under the profile's services
+ * (TS 31.102 4.4.11.8, 4.4.11.11). */
+static bool lies_idle(const struct file_planner *p, const struct wish *wish)
+{
+    const bytes_t ust = services_of(p->wanted);
+    if (is_row(wish->row, DIR_SAIP, FID_SAIP_SUCI_CALC_INFO) &&
+        !ef_ust_has(ust, SERVICE_SUCI_BY_USIM))
+        return true;
+    return !ef_ust_has(ust, SERVICE_IDENTIFIER_PRIVACY) &&
+           (holds_home_keys(wish->row) || is_row(wish->row, DIR_5GS, FID_ROUTING_INDICATOR));
+}
+
 static void omit_missing(struct file_planner *p, const struct wish *wish, const char *why)
 {
     const unsigned service = demanding_service(p, wish);
     const bool matters =
         is_asked_for(p, wish) || (service != 0 && !ef_ust_has(services_of(&p->usual), service));
-    if (service != 0)
+    if (lies_idle(p, wish))
+        return;
+    if (is_row(wish->row, DIR_SAIP, FID_SAIP_SUCI_CALC_INFO))
+        plan_omit(p->plan, true, wish->path,
+                  "%s, and so cannot calculate a SUCI; --set suci.calculated_by=me leaves that to "
+                  "the terminal",
+                  why);
+    else if (service != 0)
         plan_omit(p->plan, matters && must_fit(p, wish), wish->path,
                   "%s, though service %u needs it; --set 'services.disable=[%u]' turns that off",
                   why, service, service);
@@ -173,15 +200,42 @@ static enum stage stage_of(const struct file_planner *p, const struct file *file
     return file->parent == usim->id && file->fid == FID_UST ? STAGE_SERVICES : STAGE_USIM_FILES;
 }
 
+static void describe_surplus(const struct file_planner *p, size_t table_len, char *why, size_t size)
+{
+    char buffer[WHY_MAX - 100];
+    struct writer list = WRITER_ON(buffer);
+    services_put_surplus(p->plan->wanted, services_of(&p->usual), table_len, &list);
+    snprintf(
+        why, size,
+        "the card's table ends at service %zu; --set 'services.disable=[%s]' does without the rest",
+        8 * table_len, writer_text(&list));
+}
+
 static void omit_misfit(struct file_planner *p, const struct wish *wish, const struct file *file)
 {
-    char why[100];
-    if (file_has_records(file))
+    char why[WHY_MAX];
+    if (is_row(wish->row, DIR_USIM, FID_UST))
+        describe_surplus(p, file->content.len, why, sizeof why);
+    else if (file_has_records(file))
         snprintf(why, sizeof why, "it does not fit the card's %zu records of %d bytes",
                  file_record_count(file), file->record_len);
     else
         snprintf(why, sizeof why, "it does not fit the card's %zu bytes", file->content.len);
     omit(p, wish, why);
+}
+
+static bool has_test_home_key(const struct file_planner *p, const struct wish *wish)
+{
+    struct calc_info own, usual;
+    if (calc_info_parse(wish->file->content, &own) ||
+        calc_info_parse(catalog_file(&p->usual, DIR_SAIP, FID_SAIP_SUCI_CALC_INFO)->content,
+                        &usual))
+        return false;
+    for (size_t i = 0; i < own.key_count; i++)
+        for (size_t k = 0; k < usual.key_count; k++)
+            if (bytes_equal(own.keys[i].value, usual.keys[k].value))
+                return true;
+    return false;
 }
 
 static bool plan_contents(struct file_planner *p, const struct wish *wish, const struct file *file)
@@ -195,9 +249,11 @@ static bool plan_contents(struct file_planner *p, const struct wish *wish, const
     if (is_read && !is_row(wish->row, DIR_USIM, FID_UST) &&
         same_contents(wish->row, wish->file, file))
         return true;
-    const bool fits = fit_contents(wish->row, wish->file, file, &w);
+    const bool fits = is_read && is_row(wish->row, DIR_USIM, FID_UST)
+                          ? services_fit(plan->wanted, services_of(&p->usual), file->content, &w)
+                          : fit_contents(wish->row, wish->file, file, &w);
     if (fits && is_read && plan->wanted->gaps.is_subscriber)
-        keep_the_rest(p, wish, file->content, p->content);
+        keep_the_rest(wish, file->content, p->content);
     const bool differs = plan_differs(plan, file, writer_bytes(&w));
     bool ok = true;
     if (!fits) {
@@ -207,6 +263,7 @@ static bool plan_contents(struct file_planner *p, const struct wish *wish, const
     } else if (differs) {
         ok = fs_set_content(&plan->target, file->id, writer_bytes(&w)) == SW_OK;
         plan_add(plan, ACTION_WRITE, stage_of(p, file), file->id);
+        plan->writes_test_home_key |= holds_home_keys(wish->row) && has_test_home_key(p, wish);
     }
     secret_wipe(p->content, w.len);
     return ok || out_of_memory(p->err);
@@ -245,7 +302,8 @@ static bool plan_file(struct file_planner *p, const struct wish *wish)
     const struct file *file = same_file_in(p->present, p->wanted, wish->file);
     const bool is_unread = gaps_is_unread(gaps, wish->file->id);
     if (!is_given(p, wish)) {
-        if (file && (makes_the_identity(wish->row) || wish->file->fid == FID_ICCID))
+        if (file && (makes_the_identity(wish->row) || wish->file->fid == FID_ICCID ||
+                     is_row(wish->row, DIR_ISIM, FID_IMPI)))
             plan_omit(p->plan, false, wish->path, "CARD does not give %s",
                       wish->file->fid == FID_AD ? "mnc_length" : "it");
         return true;

@@ -172,13 +172,15 @@ bool plan_keys(struct plan *plan, struct vusim_error *err)
     struct aka_params params;
     bool ok = true;
     const struct card_gaps *gaps = &plan->wanted->gaps;
-    if (!gaps->k && credentials_read(&plan->wanted->fs, &params) &&
-        (params.algorithm == AKA_XOR || !gaps_lack(gaps, GAP_OPC)))
-        ok = plan_credentials(plan, &params);
-    else
+    if (gaps->k || !credentials_read(&plan->wanted->fs, &params))
         plan_omit(plan, false, KEYS,
-                  "CARD does not give both, so the card keeps its own; --set auth.k=... --set "
+                  "CARD does not give them, so the card keeps its own; --set auth.k=... --set "
                   "auth.opc=... gives them");
+    else if (params.algorithm != AKA_XOR && gaps_lack(gaps, GAP_OPC))
+        plan_omit(plan, true, KEYS,
+                  "CARD gives a K without its OPc; --set auth.opc=... or auth.op=... gives it");
+    else
+        ok = plan_credentials(plan, &params);
     WIPE(params);
     return ok || out_of_memory(err);
 }

@@ -32,11 +32,15 @@ struct change {
     bool done;
 };
 
+enum {
+    WHY_MAX = PATH_TEXT_MAX + 200
+};
+
 /* Something of the profile that will not be on the card. */
 struct omission {
     bool is_obstacle; /* the card would not be the one that was asked for, so nothing is written */
     char what[PATH_TEXT_MAX];
-    char why[PATH_TEXT_MAX + 200];
+    char why[WHY_MAX];
 };
 
 enum {
@@ -57,6 +61,7 @@ struct plan {
     struct card_data present; /* the card as it was read */
     struct fs target;         /* the same files, with the contents that they are to have */
     enum key_plan keys;
+    bool writes_test_home_key;
     size_t change_count, omission_count, obstacle_count;
     struct change changes[CHANGES_MAX];
     struct omission omissions[OMISSIONS_MAX];

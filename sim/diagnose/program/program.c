@@ -170,6 +170,11 @@ bool program_card(struct physical_card *card, const struct card_data *wanted,
     if (!plan)
         return false;
     report_plan(report, plan);
+    if (plan->writes_test_home_key)
+        note(
+            options.notes,
+            "warning: this profile's home network key is the default card's, a published "
+            "test key, so anyone can reveal the card's SUCIs (--set suci.schemes=... gives yours)");
     bool ok = check_fits(plan, err);
     if (!ok)
         error_prefix(err, "nothing was written, since ");
@@ -179,9 +184,11 @@ bool program_card(struct physical_card *card, const struct card_data *wanted,
         report_line(report, "Nothing was written. --write makes these %zu changes.",
                     plan->change_count);
     if (ok && options.write && !write_all(card, &plan, report, err)) {
-        error_set(err, err->status,
-                  "%s. %zu of %zu changes were made; running this again finishes the job",
-                  err->message, report->done, report->planned);
+        error_set(err, err->status, "%s. %zu of %zu changes were made; %s", err->message,
+                  report->done, report->planned,
+                  err->status == VUSIM_ENVIRONMENT
+                      ? "running this again finishes the job"
+                      : "run this again once that is put right, or left out of CARD");
         ok = false;
     }
     ok = ok && (!options.write ||

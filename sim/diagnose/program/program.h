@@ -8,6 +8,7 @@
 struct program_options {
     bool write;   /* without it, the card is only read */
     bool partial; /* a file that does not fit is left out, unless it makes the identity */
+    note_sink *notes;
 };
 
 /* `card` is unlocked. Bad input, with nothing written, if the
