@@ -101,7 +101,9 @@ libvusim = shared_library(
   c_args: speed,
   # Only applets call these parts of the runtime, so the linker must be told to keep them.
   link_args: [speed, '-Wl,-u,vusim_select', '-Wl,-u,vusim_aes', '-Wl,-u,vusim_pin_check',
-              '-Wl,-u,vusim_toolkit_register'],
+              '-Wl,-u,vusim_toolkit_register',
+              '-Wl,--version-script=' + meson.current_source_dir() / 'sim/library.map'],
+  link_depends: 'sim/library.map',
   link_with: core,
   include_directories: includes,
   dependencies: libraries,

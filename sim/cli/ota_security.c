@@ -91,7 +91,7 @@ static uint8_t identifier_of(const struct ota_keys *keys, const struct ota_key *
 {
     if (key->len == 0)
         return 0;
-    return implicit ? (uint8_t)(keys->version << 4) : ota_identifier(keys, key);
+    return (uint8_t)(implicit ? keys->version << 4 : ota_identifier(keys, key));
 }
 
 static bool name_keys(const struct cli_args *args, struct ota_security *s, struct vusim_error *err)

@@ -42,7 +42,7 @@ static vusim_sw process(struct vusim_call *call, const apdu_t *apdu)
     switch (apdu->ins) {
     case 1:
         sw = display(call, apdu->data);
-        return sw == SW_OK && apdu->p1 ? (vusim_sw)(apdu->p1 << 8 | apdu->p2) : sw;
+        return (vusim_sw)(sw == SW_OK && apdu->p1 ? apdu->p1 << 8 | apdu->p2 : sw);
     case 2:
         return toolkit_queue(call, apdu->p1, apdu->p2, CAT_TERMINAL, apdu->data);
     case 3:
