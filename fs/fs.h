@@ -18,7 +18,8 @@ struct fs {
     struct fs_image *image;
     struct fs_slot *own;
     uint16_t own_count, own_capacity;
-    bool changed; /* there is something to commit */
+    uint16_t own_filter; /* has filter_bit() of every own file, so most searches end at once */
+    bool changed;        /* there is something to commit */
 };
 
 /* Wipes and frees, leaving it empty. */

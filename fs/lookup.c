@@ -3,6 +3,8 @@
 
 const struct file *fs_file(const struct fs *fs, file_id id)
 {
+    if (!(fs->own_filter & filter_bit(id)))
+        return image_file(fs, id);
     const size_t place = slot_place(fs, id);
     if (place < fs->own_count && fs->own[place].id == id)
         return fs->own[place].file->deleted ? NULL : fs->own[place].file;
@@ -18,7 +20,8 @@ static const struct file *indexed(const struct fs *fs, uint32_t key)
     for (uint32_t at = index_start(image, key); image->index[at].key != 0;
          at = (at + 1) & image->index_mask) {
         const file_id id = image->index[at].id;
-        if (image->index[at].key == key && fs_file(fs, id) == image->files[id])
+        if (image->index[at].key == key &&
+            (!(fs->own_filter & filter_bit(id)) || fs_file(fs, id) == image->files[id]))
             return image->files[id];
     }
     return NULL;

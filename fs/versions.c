@@ -41,7 +41,8 @@ static struct file *make(const struct file *parsed, const uint8_t *lasting_fcp, 
         return NULL;
     uint8_t *data = version->data;
     bytes_copy(data, content);
-    memset(data + content.len, 0xFF, size - content.len);
+    if (size > content.len)
+        memset(data + content.len, 0xFF, size - content.len);
     if (!lasting_fcp)
         bytes_copy(data + size, parsed->fcp);
 
@@ -144,6 +145,7 @@ sw_t version_push(struct fs *fs, struct file *file)
         return SW_MEMORY_PROBLEM;
     }
     fs->own[place] = slot_of(file);
+    fs->own_filter |= filter_bit(file->id);
     file->uncommitted = true;
     fs->changed = true;
     return SW_OK;

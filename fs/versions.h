@@ -51,6 +51,11 @@ static inline bool file_shapes_equal(const struct file *a, const struct file *b)
     return a->type == b->type && a->record_len == b->record_len && a->content.len == b->content.len;
 }
 
+static inline uint16_t filter_bit(file_id id)
+{
+    return (uint16_t)(1U << id % 16);
+}
+
 /* Where `id` is among the card's own files, or would go. */
 static inline size_t slot_place(const struct fs *fs, file_id id)
 {

@@ -21,10 +21,28 @@ static bool take_field(bytes_t *rest, bytes_t *field)
     return true;
 }
 
+/* With a length that is known here, the usual keys are copied without a call. */
+static void copy_key(uint8_t *to, bytes_t key)
+{
+    enum {
+        USUAL_KEY_LEN = 16,
+        USUAL_RES_LEN = 8,
+    };
+    if (key.len == USUAL_KEY_LEN)
+        memcpy(to, key.data, USUAL_KEY_LEN);
+    else if (key.len == USUAL_RES_LEN)
+        memcpy(to, key.data, USUAL_RES_LEN);
+    else
+        bytes_copy(to, key);
+}
+
 static void put_field(struct writer *w, bytes_t field)
 {
-    put_byte(w, (uint8_t)field.len);
-    put_bytes(w, field);
+    uint8_t *to = writer_reserve(w, 1 + field.len);
+    if (!to)
+        return;
+    to[0] = (uint8_t)field.len;
+    copy_key(to + 1, field);
 }
 
 static void put_kc(struct writer *w, const struct aka_keys *keys)
@@ -196,8 +214,8 @@ static sw_t remember(struct vusim_call *call, const struct aka_keys *keys)
     if (!kept)
         return SW_MEMORY_PROBLEM;
     *kept = (struct vusim_session_keys){.ck_len = keys->ck.len, .ik_len = keys->ik.len};
-    bytes_copy(kept->ck, aka_bytes(&keys->ck));
-    bytes_copy(kept->ik, aka_bytes(&keys->ik));
+    copy_key(kept->ck, aka_bytes(&keys->ck));
+    copy_key(kept->ik, aka_bytes(&keys->ik));
     return SW_OK;
 }
 

@@ -93,7 +93,7 @@ bool link_command_as_is(struct link *link, bytes_t command, struct writer *data,
     const size_t start = data->len;
     if (!link_transmit(link, command, data, sw, err))
         return false;
-    if (command.len < APDU_HEADER_LEN)
+    if (command.len < APDU_HEADER_LEN || *sw == SW_OK)
         return true;
     if (sw1(*sw) == sw1(SW_WRONG_LE) && command.len <= 5) {
         const uint8_t again[] = {command.data[0], command.data[1], command.data[2], command.data[3],
