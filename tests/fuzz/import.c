@@ -34,8 +34,9 @@ static long count_cards(bytes_t content, bool skip)
     enum next next = import_open(text, &request, &stream, &err) ? NEXT_END : NEXT_ERROR;
     REQUIRE(stream || next == NEXT_ERROR || text_line_number(text) == 0);
     long count = 0;
-    while (stream && count < CARDS_MAX && (next = skip && stream->skip ? stream->skip(stream, &err)
-                                                  : take_card(stream, &err)) == NEXT_ITEM)
+    while (stream && count < CARDS_MAX &&
+           (next = skip && stream->skip ? stream->skip(stream, &err) : take_card(stream, &err)) ==
+               NEXT_ITEM)
         count++;
     if (stream)
         stream->close(stream);
