@@ -172,7 +172,7 @@ static bool choices_agree(struct scheme_choice a, struct scheme_choice b, struct
     words_start(words);
     put_choice(&words->of[SIDE_A], a);
     put_choice(&words->of[SIDE_B], b);
-    return bytes_equal(writer_bytes(&words->of[SIDE_A]), writer_bytes(&words->of[SIDE_B]));
+    return strcmp(writer_text(&words->of[SIDE_A]), writer_text(&words->of[SIDE_B])) == 0;
 }
 
 /* Another tool's file has one scheme. If that is A, the tool may know no other. */
