@@ -9,7 +9,6 @@
 #include "sim/support/console.h"
 
 enum {
-    NUMBER_RUN = 10,
     KEY_RUN = 24,
 };
 
@@ -294,12 +293,8 @@ bool layout_from_card(struct layout *layout, const struct table *table)
 static bool has_hex_run(const struct table *table, size_t len)
 {
     for (size_t column = 0; column < table->filled; column++)
-        for (const char *at = table_cell(table, column); *at;) {
-            const size_t run = strspn(at, HEX_DIGITS);
-            if (run >= len)
-                return true;
-            at += run > 0 ? run : 1;
-        }
+        if (holds_hex_run(table_cell(table, column), len))
+            return true;
     return false;
 }
 

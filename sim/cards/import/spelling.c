@@ -214,6 +214,17 @@ void plain_copy_free(char *text, bytes_t content)
     free(text);
 }
 
+bool holds_hex_run(const char *text, size_t len)
+{
+    while (*text) {
+        const size_t run = strspn(text, HEX_DIGITS);
+        if (run >= len)
+            return true;
+        text += run > 0 ? run : 1;
+    }
+    return false;
+}
+
 static bool is_uuid(const char *text)
 {
     return strlen(text) == 36 && text[8] == '-' && text[13] == '-' && text[18] == '-' &&

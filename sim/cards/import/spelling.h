@@ -32,6 +32,8 @@ bool starts_with_denial(const char *text);
 /* How a spreadsheet has rewritten this number, or NULL. */
 const char *number_damage(const char *text);
 
+/* Whether it has `len` hex digits in a row. */
+bool holds_hex_run(const char *text, size_t len);
 /* Whether it has 128 bits or more in hex, however grouped, or is 128 bits in base64. */
 bool holds_key(const char *text);
 /* The algorithm that a core's algorithmId, which may be NULL, stands for. */

@@ -119,19 +119,6 @@ static bool read_cells(struct row_reader *r, struct vusim_error *err)
     }
 }
 
-static bool has_long_number(const char *line)
-{
-    enum {
-        LONG_NUMBER = 10
-    };
-    for (size_t run = 0; *line; line += run > 0 ? run : 1) {
-        run = strspn(line, HEX_DIGITS);
-        if (run >= LONG_NUMBER)
-            return true;
-    }
-    return false;
-}
-
 /* Each gap gets a tab at its start, and only tabs end cells. */
 static void mark_gaps(struct row_reader *r)
 {
@@ -152,7 +139,7 @@ enum next table_next(struct table *table, struct vusim_error *err)
         return next;
     if (is_blank_separator(table->separator))
         memcpy(r.stops, " \t", sizeof r.stops);
-    if (table->separator == SEPARATOR_GAPS && !has_long_number(r.at))
+    if (table->separator == SEPARATOR_GAPS && !holds_hex_run(r.at, NUMBER_RUN))
         mark_gaps(&r);
     table->row++;
     table->line = text_line_number(table->text);

@@ -6,6 +6,7 @@
 
 enum {
     TABLE_COLUMNS_MAX = 256,
+    NUMBER_RUN = 10,        /* hex digits of a long number, such as a damaged IMSI */
     SEPARATOR_BLANKS = ' ', /* any run of spaces and tabs */
     /* The same in a row with a long number. In any other, such as a header, a single space
      * belongs to its cell. */
