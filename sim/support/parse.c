@@ -127,3 +127,10 @@ void suggestion_offer(struct suggestion *suggestion, const char *name)
         suggestion->distance = distance;
     }
 }
+
+bool is_like_rounded_number(const char *text)
+{
+    const size_t len = strspn(text, "0123456789");
+    return text[len] == '\0' && len > SPREADSHEET_DIGITS && text[0] != '0' &&
+           strspn(text + SPREADSHEET_DIGITS, "0") == len - SPREADSHEET_DIGITS;
+}

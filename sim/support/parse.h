@@ -16,6 +16,13 @@ bool parse_hex_exact(const char *text, uint8_t *out, size_t len, struct vusim_er
 bool parse_number(const char *text, uint64_t min, uint64_t max, uint64_t *number,
                   struct vusim_error *err);
 
+enum {
+    SPREADSHEET_DIGITS = 15
+};
+
+/* Whether it is a number with only zeros past the digits that a spreadsheet keeps. */
+bool is_like_rounded_number(const char *text);
+
 /* What a message may repeat of a word: itself, unless it looks like a key in the wrong place. */
 const char *quotable(const char *word);
 

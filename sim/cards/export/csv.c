@@ -9,10 +9,10 @@
 #include "sim/cards/profile/layer.h"
 #include "sim/cards/subscription.h"
 #include "sim/support/console.h"
+#include "sim/support/parse.h"
 
 enum {
     ROW_MAX = 8 * 1024,
-    EXACT_DIGITS = 15, /* of a number in a spreadsheet */
 };
 
 /* A spreadsheet takes what follows ' for text, and so does our reader. */
@@ -21,18 +21,10 @@ static void put_guard_if(struct writer *w, bool is_needed)
     put_text(w, is_needed ? "'" : "");
 }
 
-/* Our reader would take these digits for ones that a spreadsheet has rounded. */
-static bool looks_rounded(const char *text)
-{
-    const size_t len = strlen(text);
-    return is_digits(text, EXACT_DIGITS + 1, len) && text[0] != '0' &&
-           strspn(text + EXACT_DIGITS, "0") == len - EXACT_DIGITS;
-}
-
 static void put_cell(struct writer *w, const char *text)
 {
     put_byte(w, ',');
-    put_guard_if(w, looks_rounded(text));
+    put_guard_if(w, is_like_rounded_number(text)); /* or our reader would refuse it */
     put_text(w, text);
 }
 

@@ -3,7 +3,7 @@
 #define SIM_CARDS_IMPORT_SUBSCRIBER_H
 
 #include "base/writer.h"
-#include "sim/support/error.h"
+#include "sim/support/parse.h"
 
 enum field {
     FIELD_IMSI,
@@ -64,7 +64,6 @@ struct subscriber {
 };
 
 enum {
-    SPREADSHEET_DIGITS = 15,
     VALUE_MAX = 512,
 };
 

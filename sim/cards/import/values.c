@@ -48,11 +48,9 @@ static bool is_number(const struct reading *r)
     return made_of(r->text, DECIMAL_DIGITS);
 }
 
-/* Whether it has only zeros past the digits that a spreadsheet keeps. */
 static bool looks_rounded(const struct reading *r)
 {
-    return !r->is_text && r->len > SPREADSHEET_DIGITS && r->text[0] != '0' &&
-           made_of(r->text + SPREADSHEET_DIGITS, "0") && is_number(r);
+    return !r->is_text && is_like_rounded_number(r->text);
 }
 
 /* Without the blanks and hyphens that group digits for the eye. */
