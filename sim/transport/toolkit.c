@@ -20,13 +20,6 @@ bool toolkit_send_envelope(struct link *link, uint8_t cla, bytes_t envelope,
 }
 
 /* A GSM SIM has no STATUS without data. */
-bool toolkit_poll(struct link *link, uint8_t cla, sw_t *sw, struct vusim_error *err)
-{
-    const bool gsm = cla == CLA_GSM;
-    return link_ask(link, command_header(cla, INS_STATUS, 0, gsm ? 0 : STATUS_NO_DATA), NO_BYTES,
-                    gsm ? 1 : LE_NONE, NULL, sw, err);
-}
-
 static bool serve_one(struct link *link, uint8_t cla, toolkit_performer *perform, void *context,
                       struct vusim_error *err)
 {

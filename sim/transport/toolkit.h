@@ -13,8 +13,6 @@ bool toolkit_send_profile(struct link *link, uint8_t cla, bytes_t profile, sw_t 
  * after a warning. */
 bool toolkit_send_envelope(struct link *link, uint8_t cla, bytes_t envelope,
                            struct writer *response, sw_t *sw, struct vusim_error *err);
-/* STATUS, which gives the card a chance to speak. */
-bool toolkit_poll(struct link *link, uint8_t cla, sw_t *sw, struct vusim_error *err);
 
 /* Does what a command asks, and sets `result`, which starts as CAT_BEYOND_TERMINAL. It may use the
  * link, and append objects for the response to `more`. */
